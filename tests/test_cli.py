@@ -52,7 +52,13 @@ def test_the_example_in_a_process_of_its_own():
         "Tucker 1967",
     ):
         assert word in done.stdout
-    assert max(map(len, done.stdout.splitlines())) <= 80
+
+
+def test_a_message_is_wrapped_for_a_terminal_alone(cli, terminal):
+    assert max(map(len, terminal("run", EXAMPLE).out.splitlines())) <= 80
+    logged, shown = (run("calc", "ZnSO4=1m", "--activity", "sun").err for run in (cli, terminal))
+    assert logged.count("\n") == 1 and len(logged) > 160 and shown.split() == logged.split()
+    assert max(map(len, shown.splitlines())) <= 80
 
 
 @pytest.mark.parametrize(

@@ -202,7 +202,7 @@ def test_a_broken_plugin_is_named_and_harms_no_other_model(install, cli, code, c
     assert ("the plugin stranger is not used" in outcome.err) == ("taken" in cause)
     cli("calc", "NaCl=1m", "--activity", "mine").refused("plugin stranger failed to load", cause)
     cli("plugin", "check", "stranger").refused(cause)
-    assert cause in " ".join(cli("list").out.split())
+    assert cause in cli("list").out
 
 
 def test_two_strangers_with_one_name_spoil_only_that_name(install, cli):

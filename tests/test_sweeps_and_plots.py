@@ -72,7 +72,7 @@ def test_a_fraction_keeps_the_ionic_strength(rows):
     assert column(found, "mean_activity_coefficient(HCl)") == approx(expected)
 
 
-def test_models_side_by_side_and_an_error_in_one_row(rows, cli, case):
+def test_models_side_by_side_and_an_error_in_one_row(rows, terminal, case):
     text = "models: {a: {}, b: {activity: tucker}}\nsolutions: [{solutes: {}}]\nsweep: {CaCl2: [0.1 m, 3 m]}"
     found = rows(text)
     assert [(row["model"], bool(row[PHI])) for row in found] == [
@@ -84,7 +84,7 @@ def test_models_side_by_side_and_an_error_in_one_row(rows, cli, case):
     assert float(found[2][PHI]) == approx(
         evaluate({"CaCl2": 0.1}, activity="tucker").osmotic_coefficient
     )
-    outcome = cli("run", case(text))
+    outcome = terminal("run", case(text))
     assert outcome.status == 2 and "no free volume" in found[3]["error"]
     assert max(map(len, outcome.out.splitlines())) <= 80
 

@@ -229,7 +229,7 @@ def test_a_bad_row_is_reported_in_its_row(run):
 
 
 def test_a_solute_that_is_not_known_is_not_dropped_in_silence(run):
-    assert "did you mean NaCl" in " ".join(run("KCl (M),NaCI (M)\n1,1").err.split())
+    assert "did you mean NaCl" in run("KCl (M),NaCI (M)\n1,1").err
 
 
 def items(warnings):
@@ -403,7 +403,7 @@ def test_input_past_a_limit_is_refused_in_little_time_and_memory(limit, tmp_path
     done = subprocess.run(
         command, cwd=tmp_path, capture_output=True, text=True, preexec_fn=cap, env=environment
     )
-    assert done.returncode == 2 and limit in " ".join(done.stderr.split()), done.stderr
+    assert done.returncode == 2 and limit in done.stderr, done.stderr
 
 
 def test_a_row_of_totals_is_marked(run):

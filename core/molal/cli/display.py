@@ -37,7 +37,10 @@ def print_table(console: Console, table: Table) -> None:
 
 
 def paragraph(console: Console, text: str, lead: str = "  - ", indent: int = 4) -> None:
-    """Print text with a hanging indent."""
+    """Print text: wrapped for a terminal, and else as one line, which a search of a log finds."""
+    if not console.file.isatty():
+        console.print(lead + printable(text), soft_wrap=True)
+        return
     lines = textwrap.wrap(
         printable(text),
         console.width,
