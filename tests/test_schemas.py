@@ -221,3 +221,48 @@ def test_bad_mixing_records(record, message):
     good = {"ions": ["Na+", "K+"], "theta": 0, "convention": "either"}
     with pytest.raises(ValidationError, match=message):
         ParameterSet(name="x", mixing=[good, {"theta": 0.1, **record}])
+
+
+# Each factor is a ratio of standard atomic weights, as tables of water analysis print it.
+@pytest.mark.parametrize(
+    ("solute", "units", "factor"),
+    [
+        ("NO3", "mg/L as N|mg N/L|mgN/L|mg-N/L|mg/L N|MG/L AS N|mg/L (as N)|mg NO3-N/L", 4.427),
+        ("NO3", "mg NO3/L|mg(NO3)/L|mg/l asNO3|mg/L as NO3-|mg de NO3/L", 1),
+        ("NH4", "mg/L as N|mg/L als N|mg N L-1", 1.288),
+        ("SO4", "mg/L as S|mg S/L|mg/L-S", 2.996),
+        ("PO4", "mg/L as P2O5", 1.338),
+        ("H4SiO4", "mg/L as SiO2|MG/L AS SIO2|mg sio2/l", 1.5997),
+        ("Ca", "mg/L as CaCO3|mg CaCO3/L|mg/L caco3", 0.4004),
+        ("Mg", "mg/L as CaCO3", 0.2428),
+        ("Na", "mg/L as CaCO3", 0.4594),
+        ("HCO3", "mg/L as CaCO3|mg/L como CaCO3", 1.2193),
+        ("HCO3", "°dH", 21.76),
+        ("Cl", "mg/L as NaCl", 0.6066),
+    ],
+)
+def test_an_amount_weighed_as_something_else(solute, units, factor):
+    for unit in units.split("|"):
+        given = Solution(solutes={solute: f"1 {unit}"}).solutes
+        ((name, amount),) = given.items()
+        grams = vocabulary().species(name).molar_mass * 1e3
+        per_litre = amount.m_as("g/L") if amount.check("g/L") else amount.m_as("mol/L") * grams
+        assert per_litre * 1e3 == approx(factor, rel=4e-4), unit
+
+
+def test_what_is_weighed_holds_on_every_basis():
+    def size(solute, amount):
+        return next(iter(Solution(solutes={solute: amount}).solutes.values())).magnitude
+
+    assert size("SO4", "1 g/kg S") == size("SO4", "1000 ppm as S") == approx(2.996, rel=4e-4)
+    assert size("HCO3", "1 mol/kg as CaCO3") == size("HCO3", "2 eq/kg as CaCO3") == 2
+    for solute, unit, cause in ("Na", "mg/L as N", "no element"), ("CO2", "ppm CaCO3", "no charge"):
+        with pytest.raises(ValidationError, match=cause):
+            size(solute, f"1 {unit}")
+
+
+def test_names_that_look_like_other_species():
+    assert list(Solution(solutes={"SO4=": "1 m", "H2S": "1 m"}).solutes) == ["SO4-2", "H2S"]
+    assert vocabulary().species("H2S").charge == 0 and vocabulary().salt("hf").name == "HF"
+    with pytest.raises(ValueError, match="unknown species"):
+        vocabulary().solute("Hf")

@@ -3,56 +3,104 @@
 import re
 from collections.abc import Iterator, Mapping
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from molal_schemas.base import FrozenDict, did_you_mean, quote
 from molal_schemas.formulas import Solute
 from molal_schemas.numbers import clean, split_quantity
 from molal_schemas.quantities import Quantity, is_quantity, quantity
-from molal_schemas.species import WATER_MOLAR_MASS, Salt
+from molal_schemas.species import WATER_MOLAR_MASS
+from molal_schemas.weighing import equivalents, is_formula, weighed_as
 
 _PREFIXES = {"": 1.0, "k": 1e3, "m": 1e-3, "μ": 1e-6, "u": 1e-6, "n": 1e-9}
 _PER = {
     **dict.fromkeys(("kgw", "kgwater", "kgh2o"), ("water", 1.0)),
     **dict.fromkeys(("kgs", "kgsolution"), ("solution", 1.0)),
-    **dict.fromkeys(("l", "dm3", "liter", "litre"), ("litre", 1.0)),
+    **dict.fromkeys(("l", "dm3", "liter", "litre", "lit", "ltr"), ("litre", 1.0)),
     **dict.fromkeys(("ml", "cm3"), ("litre", 1e-3)),
     **dict.fromkeys(("dl", "100ml"), ("litre", 0.1)),
     "m3": ("litre", 1e3),
+}
+_COUNTED = {"g": "g", "mol": "mol", **dict.fromkeys(("eq", "éq", "val", "molc"), "eq")}
+# Degrees of hardness, in which alkalinity is given too.
+_DEGREES = {
+    **dict.fromkeys(("°dh", "°dkh", "dkh"), "mg/dL as CaO"),
+    **dict.fromkeys(("°fh", "°fr"), "mg/dL as CaCO3"),
 }
 # Letter case matters in these alone: m is molal, M is molar.
 _SYMBOLS = {"m": "mol/kg", "N": "eq/L", "M": "mol/L", **{p + "M": p + "mol/L" for p in "mμun"}}
 _WORDS = {
     **dict.fromkeys(("%", "wt%", "wt.%", "%w/w", "%(w/w)", "%wt", "mass%", "percent"), "%"),
     **dict.fromkeys(("%w/v", "%(w/v)"), "g/dL"),
-    "molal": "mol/kg",
+    **dict.fromkeys(("molal", "molality"), "mol/kg"),
     "mmolal": "mmol/kg",
-    "molar": "mol/L",
+    **dict.fromkeys(("molar", "molarity"), "mol/L"),
+    "millimolar": "mmol/L",
+    "epm": "meq/kgs",
     "ppm": "mg/kg",
     "ppb": "ug/kg",
 }
 _COMMON = ("mol/kg", "mmol/kg", "mol/L", "mmol/L", "mg/L", "g/L", "meq/L", "mg/kg", "ppm", "wt%")
 
 
-@lru_cache(maxsize=256)
-def read_unit(typed: str) -> tuple[str, str, float]:
-    """Return what a unit counts (mol, eq or g), per what (water, litre or solution), and how many.
+_FORMULA = r"(?P<formula>[A-Za-z][A-Za-z\d]*(?:-[A-Za-z][A-Za-z\d]*)?(?:[+-]\d|[+-]*))"
+# mg/L as N, mg N/L and mg/L N.
+_WEIGHED = [
+    re.compile(pattern, re.IGNORECASE)
+    for pattern in (
+        rf"(?P<start>.+?),? \(?(?:as ?|als |en |como |de ){_FORMULA}\)?(?P<end>)",
+        rf"(?P<start>[kmμun]?(?:g|mol|eq))(?: de |[ (-]*){_FORMULA}\)? ?(?P<end>[/ ·.].+)",
+        rf"(?P<start>.+?)[ (-]+{_FORMULA}\)?(?P<end>)",
+    )
+]
 
-    Water and solution are per kilogram. Moles per kg mean water, and a mass per kg means solution.
-    """
-    text = clean(typed)
+
+class AmountUnit(NamedTuple):
+    """Water and solution are per kilogram."""
+
+    counted: str
+    """mol, eq or g."""
+    basis: str
+    """water, litre or solution."""
+    factor: float
+    weighed: str = ""
+    """The formula in which the amount is stated, if that is not the solute's own."""
+
+
+def _plain_unit(text: str) -> AmountUnit | None:
+    """Moles per kg mean water, and a mass per kg means solution."""
     text = re.sub(r"[ ·*.](kg|[lL])\^?-1$|[ ·*.](dm|cm|m)\^?-(3)$", r"/\1\2\3", text)
     text = re.sub(r"[ _^]|\*\*", "", _SYMBOLS.get(text, text).lower())
     text = _WORDS.get(text, text).lower()
     if text == "%":
-        return "g", "solution", 10.0
-    if match := re.fullmatch(r"([kmμun]?)(mol|eq|g)/(\w+)", text):
-        prefix, counted, per = match.groups()
+        return AmountUnit("g", "solution", 10.0)
+    if match := re.fullmatch(rf"([kmμun]?)({'|'.join(_COUNTED)})/(\w+)", text):
+        prefix, counted, per = match[1], _COUNTED[match[2]], match[3]
         if per == "kg":
             per = "kgs" if counted == "g" else "kgw"
         if per in _PER:
             basis, size = _PER[per]
-            return counted, basis, _PREFIXES[prefix] / size
+            return AmountUnit(counted, basis, _PREFIXES[prefix] / size)
+    return None
+
+
+@lru_cache(maxsize=1024)
+def amount_unit(typed: str) -> AmountUnit | None:
+    """Return what a unit of amount means, or None if it is not one."""
+    text = clean(typed)
+    text = _DEGREES.get(text.replace(" ", "").lower(), text)
+    if not text.endswith(" S") and (plain := _plain_unit(text)):  # mg/kg S is sulfur, not kgs
+        return plain
+    for match in filter(None, (pattern.fullmatch(text) for pattern in _WEIGHED)):
+        if is_formula(match["formula"]) and (unit := _plain_unit(match["start"] + match["end"])):
+            return unit._replace(weighed=match["formula"])
+    return None
+
+
+def read_unit(typed: str) -> AmountUnit:
+    """Return what a unit of amount means, or refuse it."""
+    if unit := amount_unit(typed):
+        return unit
     hint = did_you_mean(typed, _COMMON) or f"; use one such as {', '.join(_COMMON)}"
     raise ValueError(f"unknown unit of amount {quote(typed)}{hint}")
 
@@ -122,23 +170,26 @@ def read_amount(value: Any, solute: Solute, waters: float, units: str | None) ->
         )
     if number < 0:
         raise ValueError(f"an amount cannot be negative: {quote(str(value))}")
-    counted, basis, factor = read_unit(unit or units or "")
+    own = read_unit(unit or units or "")
+    if own[:2] == ("g", "solution") and number * own.factor >= 1e3:
+        raise ValueError(f"{quote(str(value))} is more solute than solution")
+    return convert(number, own, solute, waters)
+
+
+def convert(number: Any, unit: AmountUnit, solute: Solute, waters: float) -> tuple[Any, str]:
+    """Return a number, or an array of them, in one of the four units."""
+    counted, basis, factor, weighed = unit
     number = number * factor + 0.0
-    if (counted, basis) == ("mol", "water"):
-        return number, "mol/kg"
-    grams_per_mole = 1e3 * solute.molar_mass
-    if counted == "g":
-        if basis == "solution" and number >= 1e3:
-            raise ValueError(f"{quote(str(value))} is more solute than solution")
-        number *= solute.molar_mass / (solute.molar_mass + waters * WATER_MOLAR_MASS)
-        if basis == "water":
-            return number / grams_per_mole, "mol/kg"
-        return number, "g/L" if basis == "litre" else "g/kg"
     if counted == "eq":
-        equivalents = solute.equivalents if isinstance(solute, Salt) else abs(solute.charge)
-        if not equivalents:
-            raise ValueError(f"{solute} has no charge, so it has no equivalents")
-        number /= equivalents
+        number = number / equivalents(solute)
+    elif weighed and (other := weighed_as(solute, weighed)):
+        grams, moles = other
+        number, counted = number * moles / (grams if counted == "g" else 1), "mol"
+    if counted == "g":
+        number = number * (solute.molar_mass / (solute.molar_mass + waters * WATER_MOLAR_MASS))
+        if basis == "water":
+            return number / (1e3 * solute.molar_mass), "mol/kg"
+        return number, "g/L" if basis == "litre" else "g/kg"
     if basis == "solution":
-        return number * grams_per_mole, "g/kg"
+        return number * (1e3 * solute.molar_mass), "g/kg"
     return number, "mol/L" if basis == "litre" else "mol/kg"

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
 
 from molal_schemas.base import did_you_mean, quote
+from molal_schemas.elements import atomic_weights
 from molal_schemas.numbers import clean
 from molal_schemas.species import Salt, Species, group, ion_table
 
@@ -26,7 +27,13 @@ def _tidy(text: object) -> str:
     clean(text)  # the limit on length comes before any other work
     marked = _SUPERSCRIPT.sub(lambda m: "^" + unicodedata.normalize("NFKC", m[0]), text)
     plain = clean(marked).replace("[", "(").replace("]", ")")
-    return re.sub(r"\s*\(aq\)$", "", plain, flags=re.IGNORECASE)
+    plain = re.sub(r"\s*\(aq\)$", "", plain, flags=re.IGNORECASE)
+    return re.sub(r"\s*=$", "-2", plain)  # SO4=, as older reports print it
+
+
+def _anhydrous(typed: str) -> tuple[str, float]:
+    hydrate = _HYDRATE.fullmatch(text := _tidy(typed))
+    return (hydrate[1], float(hydrate[2] or 1)) if hydrate else (text, 0.0)
 
 
 def _charge(text: str) -> int:
@@ -90,12 +97,22 @@ class Vocabulary:
             raise ValueError(f"{solute} is not a salt; name a cation with an anion, as in NaCl")
         return solute
 
+    def meanings(self, typed: str) -> list[tuple[Solute, float]]:
+        """Return each solute that the text could name, with its waters of hydration."""
+        text, waters = _anhydrous(typed)
+        return [(one, waters) for one in self._matches(text) if isinstance(one, Salt) or not waters]
+
+    def mistyped(self, text: str) -> Solute | None:
+        """Return the solute that the text would name but for a slip, such as I for l or 0 for O."""
+        for slip, meant in (("I", "l"), ("1", "l"), ("0", "O"), (" ", "")):
+            if slip in text and (found := self._matches(text.replace(slip, meant))):
+                return found[0]
+        return None
+
     def _search(self, typed: str) -> tuple[Solute, float]:
         if typed in self.by_name:
             return self.by_name[typed], 0.0
-        text, waters = _tidy(typed), 0.0
-        if hydrate := _HYDRATE.fullmatch(text):
-            text, waters = hydrate[1], float(hydrate[2] or 1)
+        text, waters = _anhydrous(typed)
         if text.lower() in _TOTALS:
             raise ValueError(f"{quote(typed)} is ambiguous: {_TOTALS[text.lower()]}")
         if text.lower() in ("h2o", "water"):
@@ -111,8 +128,8 @@ class Vocabulary:
         return found[0], waters
 
     def _matches(self, text: str) -> list[Solute]:
-        """Match in the letter case typed, and only failing that in any case."""
-        folds: tuple[Callable[[str], str], ...] = (str, str.lower)
+        """Match in the letter case typed, and only failing that in any case. Hf is never HF."""
+        folds: list[Callable[[str], str]] = [str] if text in atomic_weights() else [str, str.lower]
         for fold in folds:
             found: list[Solute] = [*self._ions(text, fold)]
             # A defined complex such as FeCl2+ never hides the salt FeCl2.
@@ -156,9 +173,8 @@ class Vocabulary:
                     yield Salt(cation, anion), cation_spelt, anion_spelt
 
     def _suggestion(self, text: str) -> str:
-        for slip, meant in (("I", "l"), ("1", "l"), ("0", "O"), (" ", "")):
-            if slip in text and (found := self._matches(text.replace(slip, meant))):
-                return f"; did you mean {found[0]}?"
+        if meant := self.mistyped(text):
+            return f"; did you mean {meant}?"
         salts = [salt.name for salt, *_ in self._candidates(text.lower(), str.lower)]
         words = [spelt for spelt, _ in self._spelt if spelt.islower()]
         hint = did_you_mean(text, [*salts, *self.by_name, *words])
