@@ -195,7 +195,7 @@ def test_a_percentage_in_a_workbook_is_what_it_shows(run):
         ("Fe (mg/L),Cl (mg/L)\n1,2", ("row 1", "Fe+2 or Fe+3", "skip")),
         ("Na (mg/L),sodium (mM)\n1,2", ("also in the column Na (mg/L)",)),
         ("Na (mg/L),Alk (mg/L)\n1,2", ("as CaCO3 or as HCO3",)),
-        ("Na (mg/L),NO3 (mg/L as N)\n1,2", ("as N are not supported",)),
+        ("Na (mg/L as N),NO3 (mg/L)\n1,2", ("cannot be weighed as",)),
         ("Na (furlongs),Cl (mg/L)\n1,2", ("unknown unit",)),
         ('NaCl (M),note\n1,"open\n2,x', ("line 2", "quotes")),
         (b"\xd0\xcf\x11\xe0abc", ("old or locked Excel",)),

@@ -5,12 +5,12 @@ from typing import Any, Literal
 from pydantic import ConfigDict, Field, field_validator
 
 from molal_schemas.amounts import read_unit
-from molal_schemas.base import Schema, or_text
+from molal_schemas.base import Frozen, Schema, or_text
 from molal_schemas.quantities import Kelvin
 
 
 class Table(Schema):
-    """A CSV, TSV or xlsx file with one sample in each row."""
+    """A CSV, TSV or xlsx file with a sample, or one determination, in each row."""
 
     model_config = ConfigDict(json_schema_extra=or_text)
 
@@ -23,6 +23,10 @@ class Table(Schema):
     )
     sheet: str | None = Field(None, description="Of a workbook with several.")
     skip: tuple[str, ...] = Field((), description="Columns to pass through unread.")
+    columns: Frozen[str, str] = Field(
+        {}, validate_default=True, description="What columns hold, as in Nitrat: NO3- mg/L as N."
+    )
+    vocabulary: str | None = Field(None, description="A CSV file of further names of columns.")
 
     @classmethod
     def _expand(cls, data: Any) -> Any:

@@ -11,7 +11,7 @@ from molal.batch.states import Column
 from molal.errors import MolalError, refusing
 from molal.plugin import GAS_CONSTANT, WATER_MOLAR_MASS, Salt
 from molal.result import Result
-from molal.tables.header import Field
+from molal.tables.fields import Field
 from molal.tables.numbers import read_cell
 from molal.tables.samples import Samples
 from molal_schemas import Ion, Solution
@@ -109,8 +109,8 @@ def _measured(field: Field, known: Vocabulary, salts: Sequence[Salt]) -> _Measur
     return _Measured(field, kind, salts[0].name if kind == GAMMA else "", inner.strip("-"))
 
 
-def _point(one: _Measured, cell: Any, mark: str, row: int, solution: Solution) -> Point:
-    number, own = read_cell(cell, mark)
+def _point(one: _Measured, cell: Any, row: int, solution: Solution) -> Point:
+    number, own = read_cell(cell, one.field.mark)
     unit = own or one.unit
     if one.kind == "isopiestic":
         if number <= 0:
@@ -146,14 +146,16 @@ def read_measurements(
         found = [
             _measured(one, known, salts)
             for one in samples.fields
-            if one.kind == "other" and one.label not in table.skip
+            if one.kind == "ignore" and not one.mapped
         ]
     columns = [one for one in found if one]
     if all(one.kind == "weight" for one in columns):
         raise MolalError(
             f"{sheet.name} has no column of measurements, such as gamma, phi or water_activity"
         )
-    marks, points = samples.marks_of([one.field.position for one in columns]), list[Point]()
+    fields, points = [one.field for one in columns], list[Point]()
+    for field, mark in zip(fields, samples.marks_of(fields), strict=True):
+        field.mark = mark
     for states in samples:
         for index, row in enumerate(states.numbers):
             label = ""
@@ -167,11 +169,7 @@ def read_measurements(
                             f"{one.field.label}: ",
                             states.labels[samples.labels[one.field.position]][index],
                         )
-                        own += (
-                            [_point(one, cell, marks[one.field.position], row, solution)]
-                            if str(cell).strip()
-                            else []
-                        )
+                        own += [_point(one, cell, row, solution)] if str(cell).strip() else []
             except MolalError as error:
                 raise MolalError(f"{sheet.name}, row {row}: {label}{error}") from None
             weight = next((point.value for point in own if point.kind == "weight"), 1.0)
@@ -182,11 +180,7 @@ def read_measurements(
             raise MolalError(f"{sheet.name} has more than the limit of {MAX_POINTS:,} measurements")
     if not points:
         raise MolalError(f"{sheet.name} has no measured values")
-    read = {one.field.label for one in columns}
-    unread = [
-        one.label
-        for one in samples.fields
-        if one.kind == "other" and one.label not in read and one.label
-    ]
-    notices = [text for text in samples.notices if not text.startswith(tuple(read))]
-    return points, notices + [f"columns that are not used: {', '.join(unread)}"] * bool(unread)
+    others = [one for one in samples.fields if one not in fields]
+    unread = [one.label for one in others if one.kind == "ignore" and one.label]
+    unused = [f"columns that are not used: {', '.join(unread)}"] * bool(unread)
+    return points, samples.notices(others) + unused

@@ -34,10 +34,15 @@ def evaluate_frame(
     notes = [block.notes() for block in blocks]
     added["warnings"] = np.array([text for texts, _ in notes for text in texts], object)
     added["error"] = np.array([text for _, texts in notes for text in texts], object)
+    assert job.samples
+    if job.samples.is_turned:  # its rows were determinations, and these are samples
+        (_, head), *rows = job.samples.sheet.rows()
+        frame = type(frame)([row for _, row in rows], columns=head)
     result = frame.assign(
         **{name + "'" * (name in frame.columns): values for name, values in added.items()}
     )
     result.attrs["sources"] = list(
         dict.fromkeys(str(one) for block in blocks for one in block.sources)
     )
-    return result, job.samples.notices if job.samples else []
+    result.attrs["columns"] = job.samples.readings()
+    return result, job.samples.notices(job.samples.fields)

@@ -13,6 +13,7 @@ from molal.errors import refusing
 from molal.tables.samples import Samples
 from molal.thermo.composition import vocabulary_of
 from molal_schemas import Case
+from molal_schemas.case import DEFAULT_PROPERTIES
 
 
 class Part(NamedTuple):
@@ -47,9 +48,9 @@ class Job:
             labels |= {"model": model} if model else {}
             self.parts.append(Part(position, labels, engines[model], states, columns))
 
+        self.ions = tuple(ion for engine in engines.values() for ion in engine.model.all_ions)
         if table := case.table:
-            ions = [ion for engine in engines.values() for ion in engine.model.all_ions]
-            self.samples = Samples(table, ions, frame)
+            self.samples = Samples(table, self.ions, frame)
             properties = list(dict.fromkeys(["charge_imbalance", *properties]))
             for model in engines:
                 add(0, {}, model, self.samples)
@@ -60,15 +61,18 @@ class Job:
         order = ["temperature", *properties]
         found = dict.fromkeys(column for part in self.parts for column in part.columns)
         self.columns = sorted(found, key=lambda column: order.index(column.property))
+        self.is_default = case.properties == DEFAULT_PROPERTIES
+        """Whether the user has left the choice of properties to molal."""
         self.is_plain = not (case.sweep or case.table)
         """Whether each part is one solution."""
 
     def notices(self) -> list[str]:
-        """Say how a table's columns were understood."""
+        """Say what may surprise in the reading of a table's columns."""
         if not (samples := self.samples):
             return []
-        others = [one.label for one in samples.fields if one.kind == "other" and one.label.strip()]
-        return samples.notices + [f"passed through: {', '.join(others)}"] * bool(others)
+        others = [one.label for one in samples.fields if one.kind == "ignore" and one.label.strip()]
+        passed = [f"passed through: {', '.join(others)}"] * bool(others)
+        return samples.notices(samples.fields) + passed
 
     def length(self) -> int | None:
         """About how many rows there will be."""

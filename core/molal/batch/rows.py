@@ -56,7 +56,7 @@ def fill_row(engine: Engine, block: Block, row: int) -> None:
             if column.property == "temperature" and row not in states.errors
             else np.nan
         )
-    block.warnings[row] = (states.notes[row],) if row in states.notes else ()
+    block.warnings[row] = states.notes.get(row, ())
     try:
         if row in states.errors:
             raise MolalError(states.errors[row])

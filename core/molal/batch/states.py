@@ -28,11 +28,18 @@ class States:
     """Multiplies the molalities."""
     numbers: Sequence[int] = ()
     """Each row's place in its file."""
-    notes: dict[int, str] = field(default_factory=dict)
+    place: str = "row"
+    """What those numbers count."""
+    measured: dict[tuple[str, str], Array] = field(default_factory=dict)
+    """pH, alkalinity and total carbon, with their units, the last two as HCO3-. NaN is no value."""
+    notes: dict[int, tuple[str, ...]] = field(default_factory=dict)
     errors: dict[int, str] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.kelvin)
+
+    def note(self, row: int, text: str) -> None:
+        self.notes[row] = (*self.notes.get(row, ()), text)
 
     def solution(self, row: int) -> Solution:
         solutes: dict[str, str] = {}
@@ -57,7 +64,7 @@ class Column(NamedTuple):
         return f"{name} [{self.unit()}]" if self.unit() else name
 
 
-@dataclass
+@dataclass(eq=False)
 class Block:
     """What could be computed for some states. NaN stands for what could not."""
 

@@ -183,8 +183,8 @@ def _fill_all(engine: Engine, block: Block) -> Any:
     if arrays.ion:
         for row in np.flatnonzero(np.abs(arrays.added) > arrays.noise).tolist():
             block.warnings[row] += (compose.balance_text(arrays.ion, arrays.added[row]),)
-    for row, note in states.notes.items():
-        block.warnings[row] += (note,)
+    for row, notes in states.notes.items():
+        block.warnings[row] += notes
     block.sources = [source for one in (*ledgers, arrays.ledger) for source in one.sources.values()]
     odd[list(states.errors)] = True
     return odd

@@ -10,7 +10,7 @@ import typer
 
 from molal.batch.job import Job, Part, engines_of
 from molal.cli import options as opt
-from molal.cli.output import Format, write
+from molal.cli.output import Format, explain, write
 from molal.engine import Engine
 from molal.errors import MolalError, refusing
 from molal.files.documents import case_of, files_of, located, read_versioned
@@ -32,6 +32,11 @@ class Loaded(NamedTuple):
     place: Callable[[Part, MolalError], str]
 
 
+def _files_of_table(case: Case) -> list[Path]:
+    names = (case.table.file, case.table.vocabulary) if case.table else ()
+    return [Path(name) for name in names if name]
+
+
 def load_case(file: Path, properties: Sequence[str] | None = None) -> Loaded:
     """Read and check a case file. `properties` replace its own."""
     document = read_versioned(file)
@@ -48,7 +53,7 @@ def load_case(file: Path, properties: Sequence[str] | None = None) -> Loaded:
         return str(document.locate(MolalError(message, ("solutions", part.position, *error.place))))
 
     files = [one for model in (case.model, *case.models.values()) for one in files_of(model)]
-    return Loaded(job, [file, *files, *([Path(case.table.file)] if case.table else [])], place)
+    return Loaded(job, [file, *files, *_files_of_table(case)], place)
 
 
 def _load(
@@ -56,14 +61,17 @@ def _load(
 ) -> Loaded:
     if file.suffix.lower() not in _TABLES:
         if options := [*table, *(["model"] if model else [])]:
-            raise MolalError(f"--{options[0]} is for a table; in a case file, write it in the file")
+            option = options[0].replace("columns", "column")
+            raise MolalError(f"--{option} is for a table; in a case file, write it in the file")
         return load_case(file, properties)
     engine, inputs = opt.engine_of(model)
     with refusing():
         case = Case.model_validate(
             opt.given(table={"file": str(file), **table}, properties=properties)
         )
-    return Loaded(Job(case, {"": engine}), [file, *inputs], lambda _, error: str(error))
+    return Loaded(
+        Job(case, {"": engine}), [*_files_of_table(case), *inputs], lambda _, error: str(error)
+    )
 
 
 def run(
@@ -78,6 +86,9 @@ def run(
     decimal: opt.Decimal = None,
     sheet: opt.SheetName = None,
     skip: opt.Skip = None,
+    columns: opt.Columns = None,
+    vocabulary: opt.Vocabulary = None,
+    sources: Annotated[bool, typer.Option("--sources", help="List a table's sources too.")] = False,
 ) -> None:
     """Compute a case file, or every row of a table."""
     table = opt.given(
@@ -87,16 +98,16 @@ def run(
         decimal=decimal,
         sheet=sheet,
         skip=skip,
+        columns=opt.columns_of(columns),
+        vocabulary=vocabulary,
     )
     job, inputs, place = _load(file, model, properties, table)
-    write(job, form, output, inputs, place)
+    write(job, form, output, inputs, place, sources)
 
 
 def check(file: Annotated[Path, typer.Argument(help="A case file.")]) -> None:
     """Check a case file or a table's header, and compute nothing."""
-    job = _load(file, None, None, {}).job
-    for text in job.notices():
-        opt.warn(text, "note")
+    explain(_load(file, None, None, {}).job)
     print(f"{file} is valid")
 
 
@@ -118,7 +129,7 @@ def init(
 def _solutes(arguments: Sequence[str]) -> dict[str, str]:
     solutes: dict[str, str] = {}
     for argument in arguments:
-        name, equals, amount = argument.partition("=")
+        name, equals, amount = argument.rpartition("=")
         if not equals:
             raise MolalError(f"expected SOLUTE=AMOUNT, as in NaCl=1mol/kg, not {argument[:60]!r}")
         if name in solutes:

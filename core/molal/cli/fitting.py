@@ -92,6 +92,7 @@ def fit(
     decimal: opt.Decimal = None,
     sheet: opt.SheetName = None,
     skip: opt.Skip = None,
+    columns: opt.Columns = None,
 ) -> None:
     """Fit parameters to measurements, and write a parameter file."""
     engine, inputs = opt.engine_of(model)
@@ -113,6 +114,7 @@ def fit(
         weights=weights,
         free_standard_state=free_standard_state,
         **opt.given(units=units, temperature=temperature, decimal=decimal, sheet=sheet, skip=skip),
+        **opt.given(columns=opt.columns_of(columns)),
     )
     _print_fit(found, residuals)
     if output:

@@ -1,5 +1,6 @@
 """What several commands share."""
 
+import re
 import sys
 from pathlib import Path
 from typing import Annotated, Any
@@ -8,7 +9,9 @@ import typer
 
 from molal.cli import display
 from molal.engine import Engine
+from molal.errors import MolalError
 from molal.files.documents import files_of, located, model_of, read_versioned
+from molal_schemas.base import quote
 
 REFUSED = 2
 
@@ -22,6 +25,11 @@ Balance = Annotated[str | None, typer.Option(help="An ion to adjust, or ignore."
 Decimal = Annotated[str | None, typer.Option(help="A table's decimal mark: point or comma.")]
 SheetName = Annotated[str | None, typer.Option(help="A workbook's sheet.")]
 Skip = Annotated[list[str] | None, typer.Option(help="A column to pass through; repeatable.")]
+Columns = Annotated[
+    list[str] | None,
+    typer.Option("--column", help='What a column holds: "Nitrat=NO3- mg/L as N"; repeatable.'),
+]
+Vocabulary = Annotated[str | None, typer.Option(help="A CSV file of further names of columns.")]
 ModelOption = Annotated[
     Path | None, typer.Option("--model", help="A YAML file with a model; a case file will do.")
 ]
@@ -38,11 +46,29 @@ def engine_of(path: Path | None) -> tuple[Engine, list[Path]]:
 
 
 def complain(message: str) -> None:
-    display.paragraph(display.console_for(sys.stderr), message, lead="error: ")
+    """Print a refusal. Its further lines are a list of causes."""
+    console, (first, *causes) = display.console_for(sys.stderr), message.split("\n")
+    display.paragraph(console, first, lead="error: ")
+    for cause in causes:
+        display.paragraph(console, cause)
 
 
 def warn(message: str, kind: str = "warning") -> None:
     display.paragraph(display.console_for(sys.stderr), message, lead=f"{kind}: ")
+
+
+def columns_of(texts: list[str] | None) -> dict[str, str] | None:
+    """Read each NAME=MEANING. Either side may hold the = of SO4=."""
+    columns = {}
+    for text in texts or ():
+        if not (
+            match := re.fullmatch(r"(.+)=([^\s(].*)", text) or re.fullmatch(r"(.+?)=(.+)", text)
+        ):
+            raise MolalError(f'--column takes NAME=MEANING, as in "Fe=Fe+2", not {quote(text)}')
+        if (name := match[1].strip()) in columns:
+            raise MolalError(f"--column names {name} twice")
+        columns[name] = match[2].strip()
+    return columns or None
 
 
 def given(**options: Any) -> dict[str, Any]:

@@ -44,20 +44,33 @@ def _with_progress(job: Job) -> Iterator[tuple[Part, Block]]:
             yield part, block
 
 
+def explain(job: Job) -> None:
+    """Say how each column of a table is read, so that a misread can be seen."""
+    if job.samples:
+        console, readings = display.console_for(sys.stderr), job.samples.readings()
+        width = min(max(map(len, readings)), 40)
+        display.paragraph(console, f"{job.samples.sheet.name} is read as", lead="")
+        for label, text in readings.items():
+            lead = f"  {display.printable(label):{width}}  "
+            display.paragraph(console, text, lead=lead, indent=width + 4)
+    for text in job.notices():
+        warn(text, "note")
+
+
 def write(
     job: Job,
     form: Format | None,
     output: Path | None,
     inputs: Iterable[Path],
     place: Callable[[Part, MolalError], str],
+    sources: bool = False,
 ) -> None:
     """Write what can be computed. `place` words the error of a solution."""
     ending = output.suffix.lower().removeprefix(".") if output else ""
     form = form or Format.__members__.get(ending, Format.table)
     if form == Format.xlsx and not output:
         raise MolalError("a workbook needs a file: add -o results.xlsx")
-    for text in job.notices():
-        warn(text, "note")
+    explain(job)
     failures, failed, rows = list[str](), 0, 0
 
     def blocks() -> Iterator[Block]:
@@ -75,7 +88,7 @@ def write(
         if form == Format.json:
             report.write_json(stream, job.columns, file, job.is_plain)
         elif form == Format.table:
-            results.write_table(stream, job.columns, file, job.is_plain)
+            results.write_table(stream, job, file, sources or not job.samples)
         else:
             report.write_csv(
                 stream, job.columns, file, "," if form == Format.csv else "\t", job.is_plain
@@ -94,7 +107,9 @@ def write(
     else:
         with replacing(output, inputs) as scratch:
             if form == Format.xlsx:
-                report.write_xlsx(stream, job.columns, scratch, job.notices())
+                read = job.samples.readings().items() if job.samples else ()
+                notes = [*(f"{label}: {text}" for label, text in read), *job.notices()]
+                report.write_xlsx(stream, job.columns, scratch, notes)
             else:
                 with scratch.open("w", encoding="utf-8", newline="") as file:
                     into(file)
@@ -109,5 +124,5 @@ def write(
 
 def _row_name(job: Job, block: Block, row: int) -> str:
     if job.samples:
-        return f"{job.samples.sheet.name}, row {block.states.numbers[row]}"
+        return f"{job.samples.sheet.name}, {block.states.place} {block.states.numbers[row]}"
     return results.row_name(block, row)

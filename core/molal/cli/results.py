@@ -1,6 +1,7 @@
 """Results laid out for a terminal."""
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import Any, TextIO
@@ -8,9 +9,13 @@ from typing import Any, TextIO
 from rich.console import Console
 from rich.text import Text
 
+from molal.batch.job import Job
 from molal.batch.states import Block, Column
 from molal.cli.display import console_for, new_table, paragraph, print_table, printable, section
+from molal.tables.fields import about_moles
+from molal_schemas.ion import known_species
 from molal_schemas.quantities import ZERO_CELSIUS
+from molal_schemas.species import Species, composition
 
 _LABELS = {
     "mean_activity_coefficient": "γ±",
@@ -28,6 +33,8 @@ _UNITS = {
     "J/kg/K": "J/(kg K)",
     "mPa*s": "mPa s",
 }
+_SHORT = {"temperature": "T", "osmotic coefficient": "φ", "ionic strength": "I"}
+_GAMMA = "mean_activity_coefficient"
 _CELL = 9
 _PAGE = 200  # rows that are laid out together, with their warnings
 
@@ -59,7 +66,10 @@ def row_name(block: Block, row: int) -> str:
     labels = block.states.labels
     if block.states.numbers:
         return " ".join(
-            [f"row {block.states.numbers[row]}", *map(_text, labels.get("model", ())[:1])]
+            [
+                f"{block.states.place} {block.states.numbers[row]}",
+                *map(_text, labels.get("model", ())[:1]),
+            ]
         )
     return ", ".join(
         _text(cells[row]) if key in ("name", "model") else f"{key} = {_text(cells[row])}"
@@ -86,12 +96,13 @@ def _print_across(console: Console, heads: list[str], lines: list[list[str]]) ->
         print_table(console, table)
 
 
-def _print_down(console: Console, lines: list[list[str]]) -> bool:
+def _print_down(console: Console, lines: list[list[str]], room: float) -> bool:
     """Print a column for each quantity, if they all fit."""
     words = [[*name.split(), unit, *cells] for name, unit, *cells in lines]
     widths = [max(map(len, column)) for column in words]
-    if sum(widths) + 2 * len(widths) > console.width:
+    if (needed := sum(widths) + 2 * len(widths)) > room:
         return False
+    console.width = max(console.width, needed)
     table = new_table()
     for (name, unit, *_), width in zip(lines, widths, strict=True):
         table.add_column(Text(f"{name}\n{unit}"), justify="right", width=width)
@@ -101,13 +112,40 @@ def _print_down(console: Console, lines: list[list[str]]) -> bool:
     return True
 
 
-def _print_page(
-    console: Console, rows: list[tuple[Block, int]], columns: Sequence[Column], is_plain: bool
+def _print_samples(
+    console: Console, rows: list[tuple[Block, int]], job: Job, found: list[list[str]]
 ) -> None:
+    """Print a line for each sample, with as many of the columns that name it as will fit."""
+    assert job.samples
+    samples, labels = job.samples, rows[0][0].states.labels
+    keys = [*labels][: len(labels) - len(samples.labels)]  # the model's name
+    keys += [samples.labels[one.position] for one in samples.fields if one.names_the_sample]
+    given = [
+        [_text(key), "", *(_text(b.states.labels[key][i]) for b, i in rows)] for key in keys[:3]
+    ]
+    place = [samples.sheet.place, "", *(str(b.states.numbers[i]) for b, i in rows)]
+    room = console.width if console.file.isatty() else math.inf
+    for count, letters in (3, 24), (3, 12), (2, 12), (1, 24), (1, 12):
+        names = [[_cut(text, letters) for text in line] for line in given[:count]]
+        if _print_down(console, [place, *names, *found], room):
+            return
+    _print_across(console, [row_name(*one) for one in rows], given + found)
+
+
+def _cut(text: str, letters: int) -> str:
+    """Keep both ends, since samples' names often differ only at the last."""
+    half = letters // 2
+    return text if len(text) <= letters else f"{text[: half - 1]}…{text[-half:]}"
+
+
+def _print_page(
+    console: Console, rows: list[tuple[Block, int]], columns: Sequence[Column], job: Job
+) -> None:
+    is_plain = job.is_plain
     names = [row_name(*one) for one in rows]
     given = (
         []
-        if is_plain
+        if is_plain or job.samples
         else [
             [_text(key), "", *(_text(b.states.labels[key][i]) for b, i in rows)]
             for key in rows[0][0].states.labels
@@ -123,8 +161,10 @@ def _print_page(
         ]
         for column in columns
     ]
-    if is_plain or rows[0][0].states.numbers:
-        _print_across(console, names, given + found)
+    if job.samples:
+        _print_samples(console, rows, job, [[_SHORT.get(a, a), *rest] for a, *rest in found])
+    elif is_plain:
+        _print_across(console, names, found)
     else:
         names = [str(count) for count in range(1, len(rows) + 1)]
         same = [line for line in given + found if len(set(line[2:])) == 1 < len(rows)]
@@ -134,7 +174,7 @@ def _print_page(
             lead="",
         )
         varied = [line for line in given + found if line not in same]
-        if not _print_down(console, [["#", "", *names], *varied]):
+        if not _print_down(console, [["#", "", *names], *varied], console.width):
             _print_across(console, names, varied)
     for title, texts in (
         ("Warnings", [b.warnings[i] for b, i in rows]),
@@ -165,9 +205,19 @@ def _spans(held: list[int], names: list[str], one_by_one: bool) -> str:
     )
 
 
-def write_table(
-    blocks: Iterable[Block], columns: Sequence[Column], file: TextIO, is_plain: bool
-) -> None:
+def _main_salts(block: Block, job: Job, most: int) -> list[Column]:
+    """Return the columns of γ± of the salts whose ions carry most of the charge."""
+    known = known_species(block.states.template.ions + job.ions)
+    charge = Counter[Species]()
+    for (name, unit), sizes in block.states.amounts.items():
+        solute = known.solute(name)[0]
+        for ion, count in composition(solute):
+            charge[ion] += count * abs(ion.charge) * about_moles({unit: sizes}, solute).sum()
+    columns = [column for column in block.values if column.property == _GAMMA]
+    return sorted(columns, key=lambda one: -math.prod(charge[i] for i in known.salt(one.of)))[:most]
+
+
+def write_table(blocks: Iterable[Block], job: Job, file: TextIO, with_sources: bool) -> None:
     """Print the rows a page at a time, each page with its warnings, and at the end the sources."""
     console, sources = console_for(file), dict[str, None]()
 
@@ -176,9 +226,18 @@ def write_table(
             sources.update(dict.fromkeys(map(str, block.sources)))
             yield from ((block, row) for row in range(len(block.states)))
 
-    stream, gap = rows(), ""
+    stream, columns, gap = rows(), job.columns, ""
     while page := list(islice(stream, _PAGE)):
+        if job.is_default and not gap:
+            shown = dict.fromkeys(block for block, _ in page)
+            main = {one for b in shown for one in _main_salts(b, job, 1 if job.samples else 6)}
+            columns = [one for one in columns if one.property != _GAMMA or one in main]
         console.print(gap, end="")
-        _print_page(console, page, columns, is_plain)
+        _print_page(console, page, columns, job)
         gap = "\n"
-    section(console, "Sources", sources)
+    if with_sources:
+        section(console, "Sources", sources)
+    more = [f"-p {_GAMMA} shows every salt"] * (len(columns) < len(job.columns))
+    if more := more + ["--sources lists the sources"] * (not with_sources):
+        console.print()
+        paragraph(console, "; ".join(more) + ".", lead="")

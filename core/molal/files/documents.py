@@ -108,7 +108,8 @@ def case_of(document: "Document") -> Case:
             data["solutions"] = [with_named_ions(solution, ions) for solution in solutions]
         case = Case.model_validate(data)
     if case.table:
-        table = case.table.model_dump() | {"file": str(folder / case.table.file)}
+        table = case.table.model_dump()
+        table |= {key: str(folder / table[key]) for key in ("file", "vocabulary") if table[key]}
         return case.model_copy(update={"table": table})
     return case
 

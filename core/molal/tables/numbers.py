@@ -6,19 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from molal.tables.sheets import Row
-from molal_schemas.numbers import clean, split_quantity
+from molal.tables.cells import Row
+from molal_schemas.numbers import split_quantity
 
 _LEADING = re.compile(r"\s*[<+-]?\s*([\d.,]+)")
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
-_NOTHING = re.compile(
-    r"|-+|n\.? ?d\.?|b\.?d\.?l?\.?|lod|loq|n/?a|not detected|(<=?|≤).*", re.IGNORECASE
-)
-
-
-def is_nothing(cell: Any) -> bool:
-    """Tell a cell that is empty, or says that nothing was found."""
-    return isinstance(cell, str) and len(cell) <= 200 and bool(_NOTHING.fullmatch(clean(cell)))
 
 
 def _evidence(cell: Any) -> str | None:

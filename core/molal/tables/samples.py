@@ -1,8 +1,8 @@
 """A lab sheet as a stream of states."""
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property
-from itertools import islice, zip_longest
+from functools import cache
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -10,136 +10,162 @@ import numpy as np
 
 from molal.batch.states import CHUNK, States
 from molal.errors import MolalError, refusing
-from molal.tables import header
-from molal.tables.header import Field
-from molal.tables.numbers import decimal_marks, is_nothing, read_cell, read_plain
-from molal.tables.sheets import MAX_COLUMNS, Row, frame_sheet, open_sheet
+from molal.tables import pivot
+from molal.tables.analyses import fill_amounts, fill_temperatures
+from molal.tables.cells import Row, Sheet, columns_of, is_blank
+from molal.tables.fields import Field
+from molal.tables.glossary import Glossary
+from molal.tables.headers import read_headers
+from molal.tables.labels import text_of
+from molal.tables.layout import HEAD, Layout, layout_of, top_of
+from molal.tables.numbers import decimal_marks
+from molal.tables.rules import settle
+from molal.tables.sheets import frame_sheet, open_sheet
+from molal.tables.survey import Survey
 from molal_schemas import Ion, Solution
+from molal_schemas.amounts import amount_unit
 from molal_schemas.case import with_named_ions
 from molal_schemas.ion import known_species
-from molal_schemas.quantities import ROOM_TEMPERATURE, magnitude
 from molal_schemas.table import Table
 
-_HEAD = 50  # rows among which the header is sought
-_SUMMARIES = {
-    form(word)
-    for word in ("total", "totals", "sum", "mean", "average")
-    for form in (str.lower, str.upper, str.title)
-}
-
-
-def _is_blank(row: Row) -> bool:
-    return not row or (
-        (row[0] == "" or str(row[0]).isspace()) and not "".join(map(str, row)).strip()
-    )
+_SURVEYED = 1000  # samples whose values help to tell what a column is
 
 
 class Samples:
-    """Reads the header at once, and the rows as they are asked for."""
+    """Settles the columns at once, and reads the rows as they are asked for."""
 
     def __init__(
         self, options: Table, ions: Sequence[Ion], frame: Any = None, salt: str | None = None
     ) -> None:
         """`frame` stands in for the file. `salt` is the solute of a column headed m or molality."""
-        known = known_species(ions)
-
-        def is_header(row: Row) -> bool:
-            return header.score([_naming(salt, cell) for cell in row[:MAX_COLUMNS]], known)[0] > 0
-
-        self._options, self._is_frame = options, frame is not None
-        self.sheet = sheet = (
-            frame_sheet(frame)
-            if self._is_frame
-            else open_sheet(Path(options.file), options.sheet, is_header)
+        self._options, self._salt = options, salt
+        self._glossary = Glossary(known_species(ions), options.vocabulary)
+        self._given = dict.fromkeys(options.skip, "ignore") | options.columns
+        self.is_turned = False
+        """Whether the sheet lists its parameters downwards, so that its rows are not samples."""
+        self.sheet = (
+            open_sheet(Path(options.file), options.sheet, self._has_samples)
+            if frame is None
+            else frame_sheet(frame)
         )
-        top = list(islice(sheet.rows(), _HEAD))
-        top = [
-            (number, [_naming(salt, cell) for cell in row])
-            for number, row in top
-            if not _is_blank(row)
-        ]
-        if any(len(row) > MAX_COLUMNS for _, row in top):
-            raise MolalError(f"{sheet.name} has more than the limit of {MAX_COLUMNS} columns")
-        scores = [header.score(row, known) for _, row in top[: 1 if self._is_frame else None]]
-        if not scores or not max(scores)[0]:
-            raise MolalError(
-                f"{sheet.name} has no header that names a solute, such as Na (mg/L), in its "
-                f"first {_HEAD} rows"
-            )
-        at = scores.index(max(scores))
-        has_units = not self._is_frame and at + 1 < len(top) and header.is_unit_row(top[at + 1][1])
-        self._last_header = top[at + has_units][0]
+        self._keeps_rows = frame is not None
+        self._layout = layout = self._find_layout()
+        units = options.units or layout.title_unit
         try:
-            beneath = top[at + 1][1] if has_units else ()
-            self.fields, self.notices = header.read_fields(
-                top[at][1], beneath, known, options.units, options.skip
+            self.fields = read_headers(
+                layout.head, layout.units, self._glossary, units, self._given
             )
-            self._check_units(top[at + 1 + has_units :])
+            read = [one for one in self.fields if one.kind != "ignore"]
+            for field, mark in zip(read, self.marks_of(read), strict=True):
+                field.mark = mark
+            count = min(_SURVEYED, self._chunk)
+            first = columns_of([row for _, row in islice(self._rows(), count)], len(self.fields))
+            settle(Survey(self.fields, first, self._glossary, units), bool(options.temperature))
+            solutes = {one.solute.name: "0 mol/kg" for one in self.fields if one.solute}
+            if not solutes:
+                raise MolalError("no column holds a solute")
             with refusing():
-                solutes = {one.solute.name: "0 mol/kg" for one in self.fields if one.solute}
                 given = {"solutes": solutes, "balance": options.balance}
                 self.template = Solution.model_validate(with_named_ions(given, ions))
         except MolalError as error:
-            raise MolalError(f"{sheet.name}, {self.place(top[at][0])}: {error}") from None
-        self._thermometer = next((one for one in self.fields if one.kind == "temperature"), None)
-        if not (self._thermometer or options.temperature):
-            self.notices.append("there is no column of temperature, so every row is at 25 °C")
+            if error.message.startswith(self.sheet.name):
+                raise
+            place = f", row {layout.number}" if layout.number >= 0 else ""
+            raise MolalError(f"{self.sheet.name}{place}: {error}") from None
         self.labels = _distinct([one.label or f"column {one.position + 1}" for one in self.fields])
 
-    def place(self, number: int) -> str:
-        return "header" if number < 0 else f"row {number}"
+    def _look(self, sheet: Sheet) -> tuple[list[tuple[int, Row]], pivot.Form | None, Layout | None]:
+        """Return a sheet's first rows, and its form if its parameters go down, or its layout."""
+        top = top_of(sheet, _SURVEYED)
+        top[:HEAD] = [(at, [_naming(self._salt, cell) for cell in row]) for at, row in top[:HEAD]]
+        given = {text_of(name).lower(): meaning for name, meaning in self._given.items()}
+        with refusing(sheet.name):
+            if form := pivot.form_of(top, self._glossary, given):
+                return top, form, None
+        heads = top[:1] if top and top[0][0] < 0 else [one for one in top if one[0] <= HEAD]
+        mapped = [name for name, meaning in given.items() if meaning != "ignore"]
+        return top, None, layout_of(heads, self._glossary, mapped)
 
-    def _check_units(self, rows: list[tuple[int, Row]]) -> None:
-        """Refuse a column with no unit at once, and not row by row."""
-        if not any(one.solute for one in self.fields):
-            raise MolalError("no column holds a solute")
-        for field in self.fields:
-            cells = [row[field.position] for _, row in rows if field.position < len(row)]
-            typed = [cell for cell in cells if not is_nothing(cell)]
-            bare = typed and not any(
-                str(cell).rstrip()[-1].isalpha() or "%" in str(cell) for cell in typed
+    def _has_samples(self, sheet: Sheet) -> bool:
+        return any(self._look(sheet)[1:])
+
+    def _find_layout(self) -> Layout:
+        top, form, layout = self._look(self.sheet)
+        if form:
+            self.sheet = pivot.turned(self.sheet, form, top, self._glossary)
+            self.is_turned = self._keeps_rows = True
+            own = {text_of(cell).lower() for cell in form.head}
+            self._given = {k: v for k, v in self._given.items() if text_of(k).lower() not in own}
+            return Layout(-1, next(self.sheet.rows())[1], last=-1)
+        if not layout:
+            raise MolalError(
+                f"{self.sheet.name} has no header that names a solute, such as Na (mg/L), in its "
+                f'first {HEAD} rows; say what its columns hold, as in --column "NAME=Na+ mg/L"'
             )
-            if field.kind != "other" and not field.unit and bare:
-                fix = "(mg/L), or give units" if field.solute else "(degC)"
-                raise MolalError(
-                    f"column {field.label} has no unit; write {field.label} {fix}. To pass the "
-                    "column through, list it under skip"
-                )
+        return layout
+
+    def readings(self) -> dict[str, str]:
+        """Say how each column is read, but for those that are plainly of other things."""
+        return {
+            label: field.described()
+            for label, field in zip(self.labels, self.fields, strict=True)
+            if field.kind != "ignore" or field.remark or field.term.note
+        }
+
+    def notices(self, fields: Sequence[Field]) -> list[str]:
+        """Say what may surprise in the reading of these columns."""
+        texts = []
+        for field in fields:
+            if field.kind == "pH":
+                texts += [
+                    f"{field.label} is passed through and not used, since molal has no speciation"
+                ]
+            elif field.kind in ("alkalinity", "total carbon") and not field.remark:
+                texts += [f"{field.label} is taken as bicarbonate"]
+            elif field.remark and (field.kind == "ignore" or field.is_assumed):
+                texts += [f"{field.label}: {field.described()}"]
+        if unknown := [
+            one.label
+            for one in fields
+            if not (one.header.term or one.mapped) and len(one.unit) > 1 and amount_unit(one.unit)
+        ]:
+            texts += [
+                f"no species that molal knows, so left out of the solution: {', '.join(unknown)}"
+            ]
+        if not (self._options.temperature or any(one.kind == "temperature" for one in self.fields)):
+            texts += ["there is no column of temperature, so every row is at 25 °C"]
+        return texts
 
     def _rows(self) -> Iterator[tuple[int, Row]]:
-        last, keep = self._last_header, self._is_frame
+        last, head, keep = self._layout.last, self._layout.head, self._keeps_rows
         return (
-            one for one in self.sheet.rows() if one[0] > last and (keep or not _is_blank(one[1]))
+            one
+            for one in self.sheet.rows()
+            if one[0] > last and (keep or not (is_blank(one[1]) or one[1] == head))
         )
 
-    @cached_property
-    def _marks(self) -> dict[int, str]:
-        columns = [one.position for one in self.fields if one.kind != "other"]
-        return self.marks_of(columns)
-
-    def marks_of(self, columns: Sequence[int]) -> dict[int, str]:
+    def marks_of(self, fields: Sequence[Field]) -> list[str]:
         """Return the decimal mark of each of some columns. It may take a pass over the sheet."""
         if self._options.decimal or not self.sheet.may_hold_commas:
-            return dict.fromkeys(columns, "," if self._options.decimal == "comma" else ".")
-        return decimal_marks((row for _, row in self._rows()), columns)
+            return ["," if self._options.decimal == "comma" else "."] * len(fields)
+        rows = (row for _, row in self._rows())
+        return list(decimal_marks(rows, [one.position for one in fields]).values())
+
+    @property
+    def _chunk(self) -> int:
+        return max(100, min(CHUNK, 200_000 // len(self.fields)))
 
     def __iter__(self) -> Iterator[States]:
-        rows, size = self._rows(), max(500, min(CHUNK, 200_000 // len(self.fields)))
-        while chunk := list(islice(rows, size)):
+        rows = self._rows()
+        while chunk := list(islice(rows, self._chunk)):
             yield self._states(*zip(*chunk, strict=True))
 
     def _states(self, numbers: Sequence[int], rows: Sequence[Row]) -> States:
-        count, width = len(rows), len(self.fields)
-        columns = list(zip_longest(*rows, fillvalue=""))
-        columns += [("",) * count] * (width - len(columns))
-        kelvin = np.full(count, self._options.temperature or ROOM_TEMPERATURE)
-        states = States(
-            self.template,
-            {},
-            kelvin,
-            dict(zip(self.labels, columns, strict=False)),
-            numbers=numbers,
-        )
+        width = len(self.fields)
+        columns = columns_of(rows, width)
+        labels = dict(zip(self.labels, columns, strict=False))
+        states = States(self.template, {}, np.full(len(rows), np.nan), labels, numbers=numbers)
+        states.place = self.sheet.place
         for index in {
             i for extra in columns[width:] for i, cell in enumerate(extra) if str(cell).strip()
         }:
@@ -147,61 +173,18 @@ class Samples:
             states.errors[index] = (
                 f"the row has more cells than the header ({extra}); is a comma unquoted?"
             )
-        absent: dict[int, list[str]] = {}
-        solutes = [one for one in self.fields if one.solute]
-        for field in solutes:
-            self._read_amounts(field, columns[field.position], states, absent)
-        for index, labels in absent.items():
-            states.notes[index] = "empty or below detection, so taken as zero: " + ", ".join(labels)
-            if len(labels) == len(solutes) and not any(
-                columns[f.position][index].strip() for f in solutes
-            ):
-                states.errors.setdefault(index, "the row has no amounts")
+        fill_amounts(states, self.fields, columns, self._glossary)
+        fill_temperatures(states, self.fields, columns, self._glossary, self._options.temperature)
+        is_summary = cache(lambda cell: self._glossary.has("cell: summary", cell))
         for index, cell in enumerate(columns[0]):
-            if isinstance(cell, str) and cell in _SUMMARIES:
-                states.notes[index] = f"this row is headed {cell}, but is computed as a sample"
-        if field_of_T := self._thermometer:
-            self._read_temperatures(field_of_T, columns[field_of_T.position], states)
+            if (
+                isinstance(cell, str)
+                and cell[-1:].isalpha()
+                and len(cell) < 20
+                and is_summary(cell)
+            ):
+                states.note(index, f"this row is headed {cell}, but is computed as a sample")
         return states
-
-    def _read_amounts(
-        self, field: Field, cells: Row, states: States, absent: dict[int, list[str]]
-    ) -> None:
-        assert field.solute
-        mark, name = self._marks[field.position], field.solute.name
-        numbers = read_plain(cells, mark) if field.unit else np.full(len(cells), np.nan)
-        plain = (numbers >= 0) & (numbers < 1e300)
-        factor, unit = field.amount(1.0) if field.unit else (0.0, "mol/kg")
-        states.amounts[name, unit] = np.where(plain, numbers, 0.0) * factor
-        for index in np.flatnonzero(~plain).tolist():
-            if is_nothing(cells[index]):
-                absent.setdefault(index, []).append(field.label)
-                continue
-            try:
-                size, own = field.amount(*read_cell(cells[index], mark))
-            except ValueError as error:
-                states.errors.setdefault(index, f"{field.label}: {error}")
-            else:
-                if (name, own) not in states.amounts:
-                    states.amounts[name, own] = np.zeros(len(cells))
-                states.amounts[name, own][index] = size
-
-    def _read_temperatures(self, field: Field, cells: Row, states: States) -> None:
-        mark = self._marks[field.position]
-        numbers = read_plain(cells, mark) if field.unit else np.full(len(cells), np.nan)
-        plain = np.isfinite(numbers)
-        if field.unit:  # every scale is linear
-            at_1, at_901 = (magnitude(f"{t} {field.unit}", "K") for t in (1, 901))
-            states.kelvin[plain] = np.round(at_1 + (numbers[plain] - 1) * (at_901 - at_1) / 900, 9)
-        for index in np.flatnonzero(~plain).tolist():
-            try:
-                if str(cells[index]).strip():
-                    number, unit = read_cell(cells[index], mark)
-                    states.kelvin[index] = magnitude(f"{number!r} {unit or field.unit}", "K")
-                elif not self._options.temperature:
-                    raise ValueError("the cell is empty; give temperature for such rows")
-            except ValueError as error:
-                states.errors.setdefault(index, f"{field.label}: {error}")
 
 
 def _naming(salt: str | None, cell: Any) -> Any:

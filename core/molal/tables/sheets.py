@@ -2,35 +2,21 @@
 
 import codecs
 import csv
-import datetime
 import re
 import zipfile
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import islice
 from pathlib import Path
-from typing import Any, NamedTuple, TextIO
+from typing import Any, TextIO
 
-from molal.errors import MolalError, needing
+from molal.errors import MolalError
 from molal.files.text import encodings_of, has_utf8_letter
-from molal_schemas.base import unknown
-
-Row = Sequence[Any]
-"""Cells: text, or in a workbook or a DataFrame also numbers. An empty one is ""."""
+from molal.tables.cells import Row, Sheet
+from molal.tables.workbooks import workbook_sheet
 
 MAX_LINE = 1_000_000
-MAX_COLUMNS = 2000
-_MAX_SHARED_BYTES = 50_000_000
-
-
-class Sheet(NamedTuple):
-    name: str
-    rows: Callable[[], Iterator[tuple[int, Row]]]
-    """Yields each row with its number in the file."""
-    length: int | None
-    """About how many rows there are."""
-    may_hold_commas: bool = True
 
 
 def _survey(path: Path) -> tuple[str, Counter[str]]:
@@ -109,59 +95,10 @@ def _text_sheet(path: Path) -> Sheet:
     return Sheet(str(path), rows, max(counts["\n"], counts["\r"]), commas)
 
 
-def _cell(cell: Any) -> Any:
-    value = cell.value
-    if isinstance(value, bool | datetime.date | datetime.time | datetime.timedelta):
-        return str(value).removesuffix(" 00:00:00")
-    if isinstance(value, int | float) and "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format):
-        return f"{value * 100:.13g} %"  # the sheet shows 5 % and holds 0.05
-    return "" if value is None else value
-
-
-def _workbook_sheet(path: Path, wanted: str | None, is_header: Callable[[Row], bool]) -> Sheet:
-    with needing("tables"):
-        import openpyxl
-
-    with zipfile.ZipFile(path) as archive:
-        loaded_whole = (one for one in archive.infolist() if "worksheets/" not in one.filename)
-        if (
-            sum(one.file_size for one in loaded_whole if one.filename.endswith(".xml"))
-            > _MAX_SHARED_BYTES
-        ):
-            raise MolalError(
-                f"{path} holds over {_MAX_SHARED_BYTES // 10**6} MB of text and styles; save it "
-                "as CSV"
-            )
-
-    def rows_of(name: str) -> Iterator[tuple[int, Row]]:
-        try:
-            with path.open("rb") as file:
-                sheet = openpyxl.load_workbook(file, read_only=True, data_only=True)[name]
-                sheet.reset_dimensions()  # some programs state them wrongly
-                for number, row in enumerate(sheet.iter_rows(), 1):
-                    yield number, [_cell(cell) for cell in row]
-        except Exception as error:  # openpyxl raises many kinds for a damaged file
-            raise MolalError(f"{path} is damaged: {error}") from None
-
-    try:
-        with path.open("rb") as file:
-            lengths = {
-                one.title: one.max_row
-                for one in openpyxl.load_workbook(file, read_only=True).worksheets
-            }
-    except Exception as error:
-        raise MolalError(f"{path} is not an xlsx workbook: {error}") from None
-    if wanted is not None and wanted not in lengths:
-        raise MolalError(f"{path}: {unknown('sheet', wanted, lengths)}")
-    headed = (n for n in lengths if any(is_header(row) for _, row in islice(rows_of(n), 50)))
-    names = [wanted] if wanted else list(headed) or list(lengths)[:1]
-    if len(names) != 1:
-        raise MolalError(f"{path} has several sheets ({', '.join(names)}); name one as sheet")
-    return Sheet(str(path), partial(rows_of, names[0]), lengths[names[0]])
-
-
-def open_sheet(path: Path, sheet: str | None, is_header: Callable[[Row], bool]) -> Sheet:
-    """Open a table by its content. Of a workbook, take the one sheet with a header."""
+def open_sheet(
+    path: Path, sheet: str | None = None, has_samples: Callable[[Sheet], bool] = bool
+) -> Sheet:
+    """Open a table by its content. Of a workbook, take the one sheet that has samples."""
     try:
         if path.exists() and not path.is_file():
             raise MolalError(f"cannot read {path}: it is not a regular file")
@@ -169,7 +106,7 @@ def open_sheet(path: Path, sheet: str | None, is_header: Callable[[Row], bool]) 
             start = file.read(4)
         if start == b"\xd0\xcf\x11\xe0":
             raise MolalError(f"{path} is an old or locked Excel file; save it as xlsx or CSV")
-        return _workbook_sheet(path, sheet, is_header) if start == b"PK\3\4" else _text_sheet(path)
+        return workbook_sheet(path, sheet, has_samples) if start == b"PK\3\4" else _text_sheet(path)
     except (OSError, zipfile.BadZipFile, csv.Error) as error:
         raise MolalError(f"cannot read {path}: {getattr(error, 'strerror', error)}") from None
 
