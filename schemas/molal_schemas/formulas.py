@@ -144,11 +144,11 @@ class Vocabulary:
 
     def _ions(self, text: str, fold: Callable[[str], str]) -> Iterator[Species]:
         readings = {(fold(formula), charge) for formula, charge in charge_readings(text)}
+        text = fold(text)
         for spelling, species in self._spelt:
             spelt = fold(spelling)
-            if (
-                spelt == fold(text)
-                or {(spelt, species.charge), (f"({spelt})", species.charge)} & readings
+            if spelt == text or (
+                readings and {(spelt, species.charge), (f"({spelt})", species.charge)} & readings
             ):
                 yield species
 
