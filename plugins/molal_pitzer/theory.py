@@ -6,7 +6,7 @@ Equation numbers are those of Pitzer 1974, Thermodynamics of electrolytes V (LBL
 from itertools import permutations
 from math import prod
 
-from pydantic import Field
+from pydantic import field_validator
 
 from molal.plugin import (
     ROOM_TEMPERATURE,
@@ -34,8 +34,15 @@ class Virials(Parameters):
     beta1: TemperatureFunction
     beta2: TemperatureFunction = ()
     c_phi: TemperatureFunction = ()
-    alpha1: Number | None = Field(None, gt=0)
-    alpha2: Number | None = Field(None, gt=0)
+    alpha1: Number | None = None
+    alpha2: Number | None = None
+
+    @field_validator("alpha1", "alpha2")
+    @classmethod
+    def _not_zero(cls, alpha: float | None) -> float | None:
+        if alpha == 0:
+            raise ValueError("α cannot be 0; leave it out for the usual value")
+        return alpha
 
     @classmethod
     def guess(cls, salt: Salt) -> dict[str, float]:
