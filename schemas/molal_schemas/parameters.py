@@ -6,24 +6,13 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
 from molal_schemas.base import FORMAT_VERSION, Frozen, Number, Schema, Version, at, error_at
+from molal_schemas.database import Database
 from molal_schemas.formulas import Vocabulary
 from molal_schemas.ion import Ions, known_species, read_ions
 from molal_schemas.quantities import ROOM_TEMPERATURE, Kelvin, Molality, is_quantity
+from molal_schemas.temperature import TemperatureFunction
 
 Convention = Literal["with-e-theta", "without-e-theta", "either"]
-
-
-def _coefficients(value: Any) -> Any:
-    return value if isinstance(value, list | tuple) else (value,)
-
-
-TemperatureFunction = Annotated[
-    tuple[Number, ...],
-    Field(min_length=1, max_length=6),
-    BeforeValidator(_coefficients, json_schema_input_type=float | list[float]),
-]
-"""A number, or a0 to a5 of a0 + a1(1/T − 1/Tr) + a2 ln(T/Tr) + a3(T − Tr) + a4(T² − Tr²)
-+ a5(1/T² − 1/Tr²), with Tr = 298.15 K."""
 
 
 class APhi(Schema):
@@ -143,6 +132,11 @@ class Notice(Schema):
     item: str = ""
     species: tuple[str, ...] = Field((), description="It warns when all these are present.")
     mineral: str | None = Field(None, description="It refuses this mineral instead.")
+    kind: Literal["lost", "macinnes"] | None = Field(
+        None,
+        description="A lost record may explain a missing pair. "
+        "The other kind is silent in a model on the MacInnes scale.",
+    )
 
 
 def _named(record: Any, known: Vocabulary) -> Any:
@@ -179,6 +173,7 @@ class ParameterSet(Schema):
     terms: tuple[TermRecord, ...] = ()
     minerals: tuple[Mineral, ...] = ()
     notices: tuple[Notice, ...] = ()
+    database: Database | None = Field(None, description="Kept from a PHREEQC database.")
 
     @classmethod
     def _expand(cls, data: Any) -> Any:

@@ -37,9 +37,10 @@ from molal.plugin.water import (
 )
 from molal_schemas.base import Number
 from molal_schemas.formulas import vocabulary
-from molal_schemas.parameters import PairRecord, ParameterSet, TemperatureFunction
+from molal_schemas.parameters import PairRecord, ParameterSet
 from molal_schemas.quantities import ROOM_TEMPERATURE, ZERO_CELSIUS, Length, Unit
 from molal_schemas.species import WATER_MOLAR_MASS, Salt, Species
+from molal_schemas.temperature import TemperatureFunction
 
 __all__ = [
     "AVOGADRO",
