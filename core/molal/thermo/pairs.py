@@ -104,7 +104,7 @@ def _ways(setup: Setup, theory: Activity, salt: Salt) -> list[str]:
 
 
 def advice(setup: Setup, salt: Salt) -> str:
-    """Name the theories that have a salt, and the ways to supply it."""
+    """Name any lost record of a salt, the theories that have it, and the ways to supply it."""
     current, _ = setup.pairs.get(salt.name, (setup.activity, None))
     others = []
     for kind in setup.registry.all("activity"):
@@ -113,8 +113,15 @@ def advice(setup: Setup, salt: Salt) -> str:
     estimate, offer = _estimate(setup, salt), ""
     if estimate and not current.refusal(salt):
         offer = f"missing_pairs: estimate takes a marked estimate from {estimate[0].name}; "
+    lost = (
+        f"{origin.name} {notice.text}: {notice.item}. "
+        for origin in setup.library.sets
+        for notice in origin.notices
+        if notice.kind == "lost" and {ion.name for ion in salt}.issuperset(notice.species)
+    )
     return (
-        (f"Theories that have it: {', '.join(others)}. " if others else "No theory has it. ")
+        "".join(lost)
+        + (f"Theories that have it: {', '.join(others)}. " if others else "No theory has it. ")
         + f"Give it a theory or parameters under pairs, as in {salt}: {{theory: ...}}, or list a "
         f"file under parameters; {offer}"
         "missing_pairs: zero leaves it with the long-range term alone"

@@ -32,13 +32,14 @@ def check_reactions(species: Collection[Species], ledger: Ledger) -> None:
 
 
 def check_notices(
-    sets: Iterable[ParameterSet], species: Collection[Species], ledger: Ledger
+    sets: Iterable[ParameterSet], species: Collection[Species], scale: str, ledger: Ledger
 ) -> None:
     """Add a warning for whatever a set could not carry over from its origin."""
     by_name = {one.name: one for one in species}
     for origin in sets:
         for notice in origin.notices:
-            if not notice.mineral and by_name.keys() >= set(notice.species):
+            met = notice.kind == scale == "macinnes"
+            if not (notice.mineral or met) and by_name.keys() >= set(notice.species):
                 present = all_above(by_name[name] for name in notice.species)
                 ledger.add("note", present, f"{origin.name} {notice.text}", notice.item)
 

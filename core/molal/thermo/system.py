@@ -207,7 +207,8 @@ class System:
         supercooled = "water is supercooled; its properties are less certain"
         ledger.add("note", lambda s: s.water.temperature < ZERO_CELSIUS - 0.05, supercooled)
         check_reactions(self.species, ledger)
-        check_notices(self.setup.library.sets, self.species, ledger)
+        scale = self.setup.model.single_ion_scale
+        check_notices(self.setup.library.sets, self.species, scale, ledger)
         cited = {subject for subject, _ in ledger.sources}
         by_name = {one.name: one for one in self.species}
         interacting: set[str] = set()
