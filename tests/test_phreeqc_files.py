@@ -119,20 +119,20 @@ def test_carbon_dioxide_in_the_shipped_set():
     [
         ("PITZER\n-B0\nNa+ Cl- 0,07", ("line 3", "expected a number")),
         ("PITZER\n-B0\nNa+ Cl-", ("line 3", "numbers")),
-        ("PITZER\n-B0\nNa+ Cl- 1 2 3 4 5 6 7", ("line 3", "from 1 to 6")),
         ("PITZER\n-B0\nNa+ Cl 0.07", ("line 3", "did you mean Cl-")),
         ("PITZER\n-B0\nNa+ K+ 0.07", ("line 3", "does not take")),
-        ("PITZER\n-B3\nNa+ Cl- 0.07", ("line 2", "unknown option")),
+        ("PITZER\n-B3\nNa+ Cl- 0.07", ("line 3", "unknown option -B3 on line 2")),
         ("PITZER\nNa+ Cl- 0.07", ("line 2", "expected an option")),
         ("PITZER\n-B0\nXx+ Cl- 0.07", ("line 3", "weight of an element")),
-        ("INCLUDE$ other.dat", ("line 1", "not followed")),
+        ("INCLUDE$ other.dat", ("line 1", "other.dat was not found")),
         ("hello", ("line 1", "PHREEQC keyword")),
         ("", ("nothing under",)),
-        ("PHASES\nHalite\nNaCl = Na+ + Cl-", ("line 2", "no log_k")),
-        ("PHASES\nHalite\nNaCl = Na+ + Cl-\nlog_k 1.5\ndelta_h 1 BTU", ("line 5", "unit")),
+        ("site,Na,Cl\nA,1,1\nEND", ("line 1", "PHREEQC keyword")),
+        ("PHASES\nHalite\nNaCl = Na+ + Cl-\nlog_k high", ("line 4", "expected a number")),
+        ("PITZER\n-B0\nNa+ Cl- 0.07\n# molal range: 0 to 9", ("line 4", "no unit")),
     ],
 )
-def test_a_bad_database_is_refused_with_its_line(text, words, cli, tmp_path):
+def test_a_file_with_nothing_to_use_is_refused_with_its_line(text, words, cli, tmp_path):
     (tmp_path / "bad.dat").write_text(text)
     cli("calc", "NaCl=1m", "--parameters", tmp_path / "bad.dat").refused("bad.dat", *words)
 
@@ -146,7 +146,7 @@ def test_what_is_not_supported_is_reported(tmp_path):
     warm, hot = (evaluate({"NaCl": 1}, T, parameters=[str(path)]) for T in (310.0, 330.0))
     assert warned(warm, "-MacInnes true") and warned(warm, "-use_etheta false")
     assert not warned(warm, "extrapolated") and warned(hot, "0 °C to 50 °C")
-    with pytest.raises(molal.MolalError, match="-add_logk, which molal does not support"):
+    with pytest.raises(molal.MolalError, match="odd.dat, line 11: -add_logk needs .* 'X'"):
         warm.saturation_index("Halite")
 
 

@@ -35,11 +35,16 @@ def _mineral_range(record: dict[str, Any]) -> dict[str, Any]:
 
 @cache
 def phreeqc() -> ParameterSet:
-    """All but the records of H2Sg, which is a device of PHREEQC's for redox."""
+    """All but the solute H2Sg and its terms, which are a device of PHREEQC's for redox."""
     data = read_database(__package__, "pitzer.dat")
     data.update(name="phreeqc", source=CITATION)
     for key in ("ions", "terms", "notices"):
         data[key] = [record for record in data[key] if "Sg" not in str(record)]
+    for species in data["database"]["species"]:
+        if "Sg" in species["name"]:
+            species["solute"] = None
+    # The set offers the file's parameters, and makes no claim to PHREEQC's scale of single ions.
+    data["notices"] = [notice for notice in data["notices"] if notice.get("kind") != "macinnes"]
     data["pairs"] = [record | _pair_range(record) for record in data["pairs"]]
     data["minerals"] = [record | _mineral_range(record) for record in data["minerals"]]
     data["mixing"] = [{"theta": 0} | record | _stated(-21, 200, 12) for record in data["mixing"]]

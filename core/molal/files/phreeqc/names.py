@@ -1,32 +1,16 @@
 """A database's species, as molal's own or as new ones."""
 
 import re
-from collections import Counter
+from collections.abc import Iterable
 from functools import cache
 from typing import Any
 
+from molal.files.phreeqc.equations import elements, split_charge
 from molal.plugin.tables import read_rows
 from molal_schemas.formulas import vocabulary
 from molal_schemas.species import Species, ion_table, species_name
 
 _NAME = re.compile(r"([A-Z(][A-Za-z0-9()_]{0,100}?)([+-]\d\d?|\++|-+)?")
-_PART = re.compile(r"([A-Z][a-z_]*|\(|\))(\d*)")
-
-
-def elements(formula: str) -> frozenset[tuple[str, int]]:
-    """Count the elements of a formula. An ill-formed one has none."""
-    stack: list[Counter[str]] = [Counter()]
-    if _PART.sub("", formula):
-        return frozenset()
-    for part, digits in _PART.findall(formula):
-        if part == "(":
-            stack.append(Counter())
-            continue
-        if part == ")" and len(stack) == 1:
-            return frozenset()
-        inner = stack.pop() if part == ")" else Counter([part])
-        stack[-1].update({name: count * int(digits or 1) for name, count in inner.items()})
-    return frozenset(stack[0].items() if len(stack) == 1 else ())
 
 
 @cache
@@ -49,13 +33,12 @@ class Names:
     def _species(self, word: str) -> Species | None:
         if not (match := _NAME.fullmatch(word)):
             return None
-        formula, sign = match[1], match[2] or ""
-        charge = int(sign.strip("+-") or len(sign)) * (-1 if "-" in sign else 1)
+        formula, charge = match[1], int(split_charge(word)[1])
         counts = elements(formula)
         known = vocabulary().by_name.get(species_name(formula, charge))
         if known := known or _built_in().get((counts, charge)):
             return known
-        if not counts or any(name not in self._weights for name, _ in counts):
+        if not counts or not all(count and name in self._weights for name, count in counts):
             return None
         mass = sum(self._weights[name] * count for name, count in counts)
         return Species(species_name(formula, charge), formula, charge, mass / 1e3)
@@ -71,6 +54,10 @@ class Names:
         one = self.parse(word)
         return one if one and (one.name in vocabulary().by_name or one.name in self.new) else None
 
+    def among(self, words: Iterable[str]) -> list[str]:
+        """Return the names of the known species among some words."""
+        return sorted({one.name for one in map(self.known, words) if one})
+
     def define(self, word: str) -> Species | None:
         """Return a species, defining it if need be, or None if no solution in molal can hold it.
 
@@ -78,7 +65,7 @@ class Names:
         """
         if (one := self.parse(word)) is None:
             raise ValueError(
-                f"cannot read the formula {word:.60}, or lack the weight of an element"
+                f"cannot read the formula {word:.30}, or lack the weight of an element"
             )
         if self.known(word):
             return one
