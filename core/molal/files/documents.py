@@ -70,8 +70,19 @@ def _beside(model: Any, folder: Path) -> Any:
 
 
 def files_of(model: Model) -> list[Path]:
-    """Return the parameter files that a model names."""
-    return [Path(one) for one in model.parameters if isinstance(one, str) and is_file_name(one)]
+    """Return the parameter files that a model names, and those that they include."""
+    named = [Path(one) for one in model.parameters if isinstance(one, str) and is_file_name(one)]
+    return [file for path in named for file in _with_included(path)]
+
+
+def _is_database(path: Path) -> bool:
+    return path.suffix.lower() in (".dat", ".pqi", ".txt")
+
+
+def _with_included(path: Path) -> list[Path]:
+    from molal.files.phreeqc.blocks import Blocks
+
+    return Blocks(path).files if _is_database(path) else [path]
 
 
 def model_of(document: "Document") -> Model:
@@ -121,7 +132,7 @@ def read_case(path: str | PathLike[str]) -> Case:
 
 def read_parameters(path: str | PathLike[str]) -> ParameterSet:
     """Read a parameter file or a PHREEQC database. A set with no name takes the file's."""
-    if Path(path).suffix.lower() in (".dat", ".pqi", ".txt"):
+    if _is_database(Path(path)):
         from molal.files.phreeqc import read_phreeqc
 
         data = read_phreeqc(Path(path))
