@@ -303,4 +303,6 @@ def test_an_included_file_is_never_written_over(write, cli):
     write("INCLUDE$ part.txt")
     text = "version: 1\nmodel: {parameters: [my.dat]}\nsolutions: [{solutes: {NaCl: 1 m}}]"
     cli("run", write(text, "case.yaml"), "--format", "csv", "-o", part).refused("is an input")
+    database = part.with_name("my.dat")
+    cli("calc", "NaCl=1m", "--parameters", database, "-o", part).refused("is an input")
     assert part.read_text("utf-8") == NACL

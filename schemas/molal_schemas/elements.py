@@ -2,11 +2,14 @@
 
 import csv
 import re
-from collections import Counter
-from functools import cache
+from collections import defaultdict
+from functools import cache, lru_cache
 from importlib import resources
 
-_PART = re.compile(r"([A-Z][a-z_]*|\(|\))(\d*)")
+from molal_schemas.base import FrozenDict
+
+COUNT = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)"
+_PART = re.compile(rf"((?:[A-Z]|\[[^\]]*\])[a-z_]*|[():])({COUNT}?)")
 
 
 @cache
@@ -17,17 +20,22 @@ def atomic_weights() -> dict[str, float]:
     return {row["element"]: float(row["weight"]) for row in rows}
 
 
-def elements(formula: str) -> dict[str, int]:
-    """Count the elements of a formula. An ill-formed one has none."""
-    stack: list[Counter[str]] = [Counter()]
+@lru_cache(maxsize=4096)
+def elements(formula: str) -> FrozenDict[str, float]:
+    """Count the elements of a formula, such as CaSO4:0.5H2O. An ill-formed one has none."""
     if _PART.sub("", formula):
-        return {}
+        return FrozenDict()
+    # Each open bracket has its counts so far, and the multiplier that a colon has set.
+    stack = [(defaultdict[str, float](float), 1.0)]
     for part, digits in _PART.findall(formula):
+        count = float(digits or 1)
         if part == "(":
-            stack.append(Counter())
-            continue
-        if part == ")" and len(stack) == 1:
-            return {}
-        inner = stack.pop() if part == ")" else Counter([part])
-        stack[-1].update({name: count * int(digits or 1) for name, count in inner.items()})
-    return dict(stack[0]) if len(stack) == 1 else {}
+            stack.append((defaultdict(float), 1.0))
+        elif part == ":":
+            stack[-1] = stack[-1][0], count
+        elif part == ")" and len(stack) == 1:
+            return FrozenDict()
+        else:
+            for name, inner in (stack.pop()[0] if part == ")" else {part: 1.0}).items():
+                stack[-1][0][name] += inner * count * stack[-1][1]
+    return FrozenDict(stack[0][0] if len(stack) == 1 else ())

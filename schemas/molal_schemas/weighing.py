@@ -23,7 +23,7 @@ def _recased(text: str, symbols: list[str]) -> str:
     return re.sub("|".join(spelt), lambda match: spelt[match[0]], text.lower())
 
 
-def _counts(formula: str) -> dict[str, int]:
+def _counts(formula: str) -> dict[str, float]:
     found = elements(formula)
     return found if found.keys() <= atomic_weights().keys() and all(found.values()) else {}
 
@@ -35,7 +35,7 @@ def is_formula(text: str) -> bool:
     return bool(_counts(text) or loose or text.title() in atomic_weights())
 
 
-def _mass(counts: dict[str, int]) -> float:
+def _mass(counts: dict[str, float]) -> float:
     return sum(atomic_weights()[name] * count for name, count in counts.items())
 
 

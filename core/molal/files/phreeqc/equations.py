@@ -1,20 +1,18 @@
 """Formulas and chemical equations, as PHREEQC writes them."""
 
 import re
-from collections import defaultdict
 from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
 from molal.files.phreeqc.lines import Line, Unusable
+from molal_schemas.elements import COUNT, elements
 
-_COUNT = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)"
-_CHARGE = rf"\++|-+|[+-]{_COUNT}"
-_PART = re.compile(rf"((?:[A-Z]|\[[^\]]*\])[a-z_]*|[():])({_COUNT}?)")
+_CHARGE = rf"\++|-+|[+-]{COUNT}"
 _SIGNED = re.compile(rf"(?:{_CHARGE})$")
 # Spaces mean nothing, so a charge ends at the last sign before the next formula: Na++Cl-.
 _TERM = re.compile(
-    rf"([+-]?)({_COUNT}?)((?=[A-Za-z(\[])(?:[^-+=\[]|\[[^\]]*\])+(?:{_CHARGE}|))"
+    rf"([+-]?)({COUNT}?)((?=[A-Za-z(\[])(?:[^-+=\[]|\[[^\]]*\])+(?:{_CHARGE}|))"
     r"(?=$|[+-][0-9.]*[A-Za-z(\[])"
 )
 _DISSOLVED = re.compile(r"\((?:aq|AQ)\)|(?<=H2O)\([lL]\)")
@@ -22,27 +20,6 @@ _LONGEST = 2000
 _UNBALANCED = 1e-3
 
 Terms = list[tuple[float, str]]
-
-
-@lru_cache(maxsize=4096)
-def elements(formula: str) -> frozenset[tuple[str, float]]:
-    """Count the elements of a formula, such as CaSO4:0.5H2O. An ill-formed one has none."""
-    if _PART.sub("", formula):
-        return frozenset()
-    # Each open bracket has its counts so far, and the multiplier that a colon has set.
-    stack = [(defaultdict[str, float](float), 1.0)]
-    for part, digits in _PART.findall(formula):
-        count = float(digits or 1)
-        if part == "(":
-            stack.append((defaultdict(float), 1.0))
-        elif part == ":":
-            stack[-1] = stack[-1][0], count
-        elif part == ")" and len(stack) == 1:
-            return frozenset()
-        else:
-            for name, inner in (stack.pop()[0] if part == ")" else {part: 1.0}).items():
-                stack[-1][0][name] += inner * count * stack[-1][1]
-    return frozenset(stack[0][0].items() if len(stack) == 1 else ())
 
 
 @lru_cache(maxsize=4096)
@@ -78,7 +55,7 @@ def unbalanced(made: Terms) -> list[str]:
     atoms = [(n, elements(formula)) for n, formula, _ in terms if formula != "e"]
     excess = [(n * charge, "charge") for n, _, charge in terms]
     if all(counts for _, counts in atoms):
-        excess += [(n * count, name) for n, counts in atoms for name, count in counts]
+        excess += [(n * count, name) for n, counts in atoms for name, count in counts.items()]
     return sorted(name for name, n in summed(excess).items() if abs(n) > _UNBALANCED)
 
 

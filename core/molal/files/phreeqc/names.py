@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from functools import cache
 from typing import Any
 
-from molal.files.phreeqc.equations import elements, split_charge
-from molal.plugin.tables import read_rows
+from molal.files.phreeqc.equations import split_charge
+from molal_schemas.elements import atomic_weights, elements
 from molal_schemas.formulas import vocabulary
 from molal_schemas.species import Species, ion_table, species_name
 
@@ -24,8 +24,7 @@ class Names:
     """Reads names as PHREEQC writes them. H2(PO4)- is molal's H2PO4-, by its composition."""
 
     def __init__(self, weights: dict[str, float]) -> None:
-        rows = read_rows(__package__, "elements.csv")
-        self._weights = {row["element"]: float(row["weight"]) for row in rows} | weights
+        self._weights = atomic_weights() | weights
         self._read: dict[str, Species | None] = {}
         self.new: dict[str, Species] = {}
         """The species that molal lacks, and that `define` was asked for."""
@@ -38,9 +37,9 @@ class Names:
         known = vocabulary().by_name.get(species_name(formula, charge))
         if known := known or _built_in().get((counts, charge)):
             return known
-        if not counts or not all(count and name in self._weights for name, count in counts):
+        if not counts or not all(count and name in self._weights for name, count in counts.items()):
             return None
-        mass = sum(self._weights[name] * count for name, count in counts)
+        mass = sum(self._weights[name] * count for name, count in counts.items())
         return Species(species_name(formula, charge), formula, charge, mass / 1e3)
 
     def parse(self, word: str) -> Species | None:
