@@ -40,7 +40,7 @@ def _roles(head: Row, glossary: Glossary, given: Mapping[str, str]) -> dict[str,
         if (said := given.get(text.lower())) in roles:
             roles[said].insert(0, position)
         elif text and said is None:
-            names = (text, read_label(text, glossary).name)
+            names = (text, text.replace(" ", ""), read_label(text, glossary).name)
             for role in roles:
                 if any(glossary.has(f"long: {role}", name) for name in names):
                     roles[role].append(position)
@@ -190,9 +190,8 @@ def turned(sheet: Sheet, form: Form, top: list[tuple[int, Row]], glossary: Gloss
         store.execute("CREATE TABLE raw (number, sample, position, cell, cause)")
         store.executemany("INSERT INTO raw VALUES (?, ?, ?, ?, ?)", entries())
         store.execute(
-            "CREATE TABLE sorted AS SELECT first, sample, number, position, cell, cause FROM raw "
-            "JOIN (SELECT sample, min(number) AS first FROM raw GROUP BY sample) USING (sample) "
-            "ORDER BY first, number"
+            "CREATE TABLE sorted AS SELECT min(number) OVER (PARTITION BY sample) AS first, "
+            "sample, number, position, cell, cause FROM raw ORDER BY first, number"
         )
         (count,) = store.execute("SELECT count(DISTINCT first) FROM sorted").fetchone()
     except sqlite3.Error as error:
