@@ -183,6 +183,7 @@ def test_a_further_solute(run, change, more):
         ("-Cl;CI (mg/L)=70.9", "did you mean Cl-", {}),
         ("-Ca;Ca by EDTA (mg/L)=80.16", "did you mean Ca+2", {}),
         ("-HCO3;Alkalinity (mg/L)=200.2", "as CaCO3 or as HCO3", {}),
+        ("-HCO3;Alkalinity (mg/L)=244.1", "as CaCO3 or as HCO3", {}),
         ("Calcium (mmol/L)=3", "also in the column Ca (mg/L)", {}),
         ("-T;Wellhead temp (°C)=12", "the water's temperature", {}),
         ("-T;T=12", "has no unit", {}),
@@ -215,6 +216,7 @@ def test_a_doubt(run, change, words):
 def test_units_from_a_title_or_none_at_all(run):
     assert_water(run("Results in mg/L\n" + sheet(bare=True), *MOLALITY))
     run(sheet(bare=True)).refused("nor has K, Ca", "--units mg/L, in which the charges balance")
+    assert "Fe+3" not in run(sheet("Fe (µg/L)=5", bare=True)).err
     run("mg/L or meq/L\n" + sheet(bare=True)).refused("has no unit")
 
 
@@ -285,6 +287,11 @@ def test_parameters_listed_downwards(run, rows):
     outcome = run(as_csv(rows), *MOLALITY)
     assert_water(outcome, count=2)
     assert "B" in json.loads(outcome.out)["results"][1]["input"].values()
+
+
+def test_the_long_form_with_its_headers_in_words(run):
+    head = ["Activity Identifier", "Characteristic Name", "Result Measure Value", "Unit"]
+    assert_water(run(as_csv(long_form(head)), *MOLALITY), count=2)
 
 
 def test_the_long_form_loses_nothing(run):

@@ -72,7 +72,7 @@ class Job:
             return []
         others = [one.label for one in samples.fields if one.kind == "ignore" and one.label.strip()]
         passed = [f"passed through: {', '.join(others)}"] * bool(others)
-        return samples.notices(samples.fields) + passed
+        return samples.notices(samples.fields, with_readings=False) + passed
 
     def length(self) -> int | None:
         """About how many rows there will be."""

@@ -15,7 +15,7 @@ from molal.engine import Engine
 from molal.errors import MolalError, refusing
 from molal.files.documents import case_of, files_of, located, read_versioned
 from molal.files.text import replacing
-from molal_schemas import Case, Solution
+from molal_schemas import Case, Model, Solution
 from molal_schemas.case import case_schema, with_named_ions
 
 FormatOption = Annotated[
@@ -167,6 +167,6 @@ def calc(
         Job(case, {"": engine}),
         form,
         output,
-        map(Path, parameters or ()),
+        files_of(Model.model_validate(opt.given(parameters=parameters))),
         lambda _, error: str(error),
     )

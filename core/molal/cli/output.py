@@ -97,7 +97,8 @@ def write(
     source = blocks()
     head = list(source if job.is_plain else islice(source, 1))
     if not head:
-        raise MolalError("the table has a header, but no rows")
+        assert job.samples
+        raise MolalError(f"{job.samples.sheet.name} has a header, but no rows")
     stream = chain(head, source)
     computed = (v for block in head for c, v in block.values.items() if c.property != "temperature")
     if job.is_plain and failed and all(np.isnan(values).all() for values in computed):

@@ -9,10 +9,7 @@ import numpy as np
 
 from molal.errors import MolalError
 from molal.tables.cells import Percent, Unreadable
-from molal.tables.fields import (
-    Field,
-    unit_of_cell,
-)
+from molal.tables.fields import Field, unit_of_cell
 from molal.tables.glossary import Term, words_of
 from molal.tables.labels import is_temperature
 from molal.tables.survey import Survey, median
@@ -32,7 +29,7 @@ def settle(survey: Survey, has_temperature: bool) -> None:
     for field in survey.solutes():
         if not field.mapped and survey.is_symbol(field):
             check_symbol(survey, field)
-    _check_unitless(survey)
+    unitless = _try_units(survey)
     for rule in _check_cells, _check_twin, _check_assumed, _check_salt:
         for field in survey.solutes():
             rule(survey, field)
@@ -40,6 +37,7 @@ def settle(survey: Survey, has_temperature: bool) -> None:
     for field in survey.fields:
         if not (field.header.term or field.mapped) and survey.numbers(field):
             _check_unknown(survey, field, has_temperature)
+    survey.doubts |= unitless
     if survey.doubts:
         raise MolalError(survey.refusal())
 
@@ -86,10 +84,11 @@ def _check_unit(survey: Survey, field: Field) -> None:
         field.pass_through(f"{unit} is no unit of amount")
 
 
-def _check_unitless(survey: Survey) -> None:
+def _try_units(survey: Survey) -> dict[int, str]:
+    """Return the doubts about columns with no unit. The likeliest serves to seek other doubts."""
     bare = [one for one in survey.solutes() if not survey.has_unit(one) and survey.filled(one)]
     if not bare:
-        return
+        return {}
     first, *others = sorted(bare, key=lambda one: one.position)
     trials = {
         unit: survey.imbalance([replace(one, unit=unit) for one in survey.solutes()])
@@ -100,8 +99,10 @@ def _check_unitless(survey: Survey) -> None:
     text = " has no unit" + f", nor has {', '.join(one.label for one in others)}" * bool(others)
     text += f"; give --units, as in --units {example}"
     text += ", in which the charges balance" * (len(balanced) == 1 and survey.water)
-    survey.doubt(first, f"{text}, or {first.option(example)}")
-    survey.doubts |= {one.position: "" for one in others}
+    for field in bare:
+        field.unit = example
+    text = f"column {first.label}{text}, or {first.option(example)}"
+    return {first.position: text} | {one.position: "" for one in others}
 
 
 def _check_cells(survey: Survey, field: Field) -> None:
@@ -114,7 +115,8 @@ def _check_cells(survey: Survey, field: Field) -> None:
         try:
             field.amount(1.0, field.unit)
         except ValueError as error:
-            meaning = "as CaCO3" if field.term.weighed == "?" else f"{field.solute} mg/L"
+            is_open = field.term.weighed == "?"
+            meaning = _balancing(survey, field) if is_open else f"{field.solute} mg/L"
             survey.doubt(field, f": {error}; give {field.option(meaning)}")
     if field.solute:
         cells = survey.columns[field.position]
@@ -123,15 +125,27 @@ def _check_cells(survey: Survey, field: Field) -> None:
                 survey.doubt(field, f": {text}")
 
 
+def _trials(field: Field) -> list[Field]:
+    """The column, with each thing that it may be weighed as."""
+    formulas = "CaCO3", getattr(field.solute, "formula", "")
+    return [replace(field, header=field.header._replace(weighed=one)) for one in formulas]
+
+
+def _balancing(survey: Survey, field: Field) -> str:
+    """Offer the reading that balances the charges best. That is too weak a sign to go by."""
+    others = [one for one in survey.solutes() if one is not field]
+    best = min(_trials(field), key=lambda trial: survey.imbalance([*others, trial]))
+    return f"as {best.header.weighed}"
+
+
 def _find_weighed(survey: Survey, field: Field) -> None:
     """Beside the ion's own column, a mass that does not say what it is of is no doubt."""
     unit, better = amount_unit(field.unit), survey.better(field)
     if not (better and unit and unit.counted == "g" and not unit.weighed):
         return
-    for weighed in "CaCO3", getattr(field.solute, "formula", ""):
-        header = field.header._replace(weighed=weighed)
-        if survey.ratio(replace(field, header=header), better) < _AGREE / 2:
-            field.header = header
+    for trial in _trials(field):
+        if survey.ratio(trial, better) < _AGREE / 2:
+            field.header = trial.header
             return
     field.pass_through(f"{better.label} is used, and this does not say what it is weighed as")
 

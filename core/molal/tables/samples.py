@@ -1,5 +1,6 @@
 """A lab sheet as a stream of states."""
 
+import re
 from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import islice
@@ -29,6 +30,7 @@ from molal_schemas.ion import known_species
 from molal_schemas.table import Table
 
 _SURVEYED = 1000  # samples whose values help to tell what a column is
+_WORDS = re.compile(r"\D{1,19}")
 
 
 class Samples:
@@ -79,9 +81,11 @@ class Samples:
         top = top_of(sheet, _SURVEYED)
         top[:HEAD] = [(at, [_naming(self._salt, cell) for cell in row]) for at, row in top[:HEAD]]
         given = {text_of(name).lower(): meaning for name, meaning in self._given.items()}
-        with refusing(sheet.name):
+        try:
             if form := pivot.form_of(top, self._glossary, given):
                 return top, form, None
+        except MolalError as error:
+            raise MolalError(f"{sheet.name}, {error}") from None
         heads = top[:1] if top and top[0][0] < 0 else [one for one in top if one[0] <= HEAD]
         mapped = [name for name, meaning in given.items() if meaning != "ignore"]
         return top, None, layout_of(heads, self._glossary, mapped)
@@ -112,7 +116,7 @@ class Samples:
             if field.kind != "ignore" or field.remark or field.term.note
         }
 
-    def notices(self, fields: Sequence[Field]) -> list[str]:
+    def notices(self, fields: Sequence[Field], with_readings: bool = True) -> list[str]:
         """Say what may surprise in the reading of these columns."""
         texts = []
         for field in fields:
@@ -122,7 +126,7 @@ class Samples:
                 ]
             elif field.kind in ("alkalinity", "total carbon") and not field.remark:
                 texts += [f"{field.label} is taken as bicarbonate"]
-            elif field.remark and (field.kind == "ignore" or field.is_assumed):
+            elif with_readings and field.remark and (field.kind == "ignore" or field.is_assumed):
                 texts += [f"{field.label}: {field.described()}"]
         if unknown := [
             one.label
@@ -177,12 +181,7 @@ class Samples:
         fill_temperatures(states, self.fields, columns, self._glossary, self._options.temperature)
         is_summary = cache(lambda cell: self._glossary.has("cell: summary", cell))
         for index, cell in enumerate(columns[0]):
-            if (
-                isinstance(cell, str)
-                and cell[-1:].isalpha()
-                and len(cell) < 20
-                and is_summary(cell)
-            ):
+            if isinstance(cell, str) and _WORDS.fullmatch(cell) and is_summary(cell):
                 states.note(index, f"this row is headed {cell}, but is computed as a sample")
         return states
 

@@ -86,7 +86,6 @@ class Survey:
         with np.errstate(all="ignore"):
             return median(np.abs(np.sum(charges, 0)) / np.sum(np.abs(charges), 0))
 
-    @cached_property
     def strength(self) -> Any:
         """The ionic strength of the columns that can be nothing else."""
         sure = [one for one in self.solutes() if not (self.is_symbol(one) or one.is_assumed)]
@@ -95,7 +94,7 @@ class Survey:
     def is_trace(self, field: Field) -> bool:
         assert field.solute
         with np.errstate(all="ignore"):
-            share = strength_of(field.solute) * self.moles(field) / self.strength
+            share = strength_of(field.solute) * self.moles(field) / self.strength()
         return not (share > TRACE_SHARE).sum() * 2 > (~np.isnan(share)).sum()
 
     def has_own_unit(self, field: Field) -> bool:

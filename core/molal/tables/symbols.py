@@ -1,8 +1,6 @@
 """Headers that may be an element or an abbreviation: TH, CO, SM, Y."""
 
-from molal.tables.fields import (
-    Field,
-)
+from molal.tables.fields import Field
 from molal.tables.glossary import Term
 from molal.tables.survey import Survey
 from molal_schemas.elements import atomic_weights
@@ -48,12 +46,11 @@ def _weigh_symbol(survey: Survey, field: Field, is_minor: bool, own: bool) -> No
     sure = [one for one in survey.solutes() if not survey.is_symbol(one)]
     change = survey.imbalance([*sure, field]) - survey.imbalance(sure)
     counts = all(str(cell).strip().removesuffix(".0").isdigit() for cell in survey.numbers(field))
-    if change < -_MENDS and (own or is_minor or not counts):
-        return
-    if survey.is_trace(field) and (own or is_minor or not counts):
-        return
-    if not (own or is_minor):
+    is_rare = not (own or is_minor)
+    if is_rare and (counts or not (survey.is_trace(field) or change < -_MENDS)):
         field.pass_through(f"not {field.solute}, by the size of its values")
-    elif not field.is_assumed and not (is_minor and not change > UPSETS):
-        text = f" is too large for a trace of {field.solute}, and does not balance the charges"
-        survey.doubt(field, f"{text}; if it is that, give {field.option(field.solute)}")
+    elif not (survey.is_trace(field) or field.is_assumed):
+        most = UPSETS if is_minor else -_MENDS
+        if is_rare or not change < most:
+            text = f" is too large for a trace of {field.solute}; if it is that all the same"
+            survey.doubt(field, f"{text}, give {field.option(field.solute)}")
