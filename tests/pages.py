@@ -28,6 +28,10 @@ def follow(page, folder, programs):
             assert code == (ROOT / name).read_text("utf-8")
         elif name:
             Path(folder, name).write_text(code, "utf-8")
+        elif language == "console":  # a command, and some lines of what it prints
+            command, *lines = code.removeprefix("$ ").splitlines()
+            printed = shell(f"{command} 2>&1", ROOT, programs).splitlines()
+            assert [line for line in lines if line not in [*printed, "..."]] == []
         elif language == "sh":
             if not code.startswith("python3 -m venv"):  # .ci/run runs those
                 shell(code, folder, programs)
