@@ -1,6 +1,6 @@
 """Fit the smooth functions of T that molal ships for water, and print their data file.
 
-python scripts/fit_water.py > core/molal/plugin/water.json
+python scripts/fit_water.py > core/molal/theory/water.json
 """
 
 import json

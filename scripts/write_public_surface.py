@@ -11,9 +11,9 @@ from typer.main import get_command
 import molal
 import molal.plugin
 from molal.cli.main import app
-from molal.kernel.kernel import Derivatives, Output
-from molal.registry import KINDS, Registry
-from molal.thermo.ledger import Source
+from molal.model.compiled import Derivatives, Output
+from molal.model.ledger import Source
+from molal.model.registry import KINDS, Registry
 from molal_schemas.case import PROPERTIES
 
 FILE = Path(__file__).parents[1] / "tests" / "data" / "public-surface.txt"

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from helpers import MODELS, engine, evaluate
+from molal.model.registry import Registry
 from molal.plugin import GAS_CONSTANT, WATER_MOLAR_MASS, vocabulary
-from molal.registry import Registry
 
 each_model = pytest.mark.parametrize(("model", "ions"), MODELS.values(), ids=MODELS)
 amounts = st.lists(st.floats(0.05, 1), min_size=5, max_size=5)

@@ -7,6 +7,7 @@ import pytest
 
 import molal
 from molal.conformance import checks
+from molal.model.registry import KINDS, Registry
 from molal.plugin import (
     CHECKS,
     Conductance,
@@ -20,7 +21,6 @@ from molal.plugin import (
     long_range,
     math,
 )
-from molal.registry import KINDS, Registry
 from reference import solution
 
 BUILT_IN = sorted(

@@ -14,7 +14,7 @@ from pytest import approx
 
 import molal
 from helpers import engine
-from molal.tables.samples import Samples
+from molal.formats.sheets.samples import Samples
 from molal_schemas.table import Table
 from reference import ROOT
 

@@ -10,7 +10,7 @@ from pytest import approx
 import molal
 import write_json_schemas
 from molal import Case, Electrolyte, Ion, Model, ParameterSet, Solution
-from molal.files.yaml_reader import read_yaml
+from molal.formats.yaml_reader import read_yaml
 from molal.plugin import Salt, vocabulary
 from molal_pitzer import sets
 from reference import ROOT

@@ -6,7 +6,7 @@ import pytest
 
 import scores
 from helpers import engine, reference_table
-from molal.registry import Registry
+from molal.model.registry import Registry
 from validation.theories import conductance_points
 
 

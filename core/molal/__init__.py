@@ -1,11 +1,11 @@
 """Thermodynamics of aqueous electrolyte solutions, with theories as plugins."""
 
-from molal.analysis.fitting import fit
-from molal.analysis.outcome import Fit
 from molal.engine import Engine
 from molal.errors import MolalError, MolalWarning
-from molal.files.documents import read_case, read_parameters
-from molal.kernel.kernel import Flag, Kernel, Status
+from molal.fitting.fitting import fit
+from molal.fitting.outcome import Fit
+from molal.formats.documents import read_case, read_parameters
+from molal.model.compiled import Flag, Kernel, Status
 from molal.result import Result
 from molal_schemas import Case, Electrolyte, Ion, Model, ParameterSet, Solution
 

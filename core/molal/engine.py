@@ -7,15 +7,15 @@ from importlib import import_module
 from types import ModuleType
 from typing import Any, get_args
 
-from molal import processes
+from molal.equilibrium import processes
 from molal.errors import MolalError, MolalWarning, refusing
-from molal.files.documents import with_files_read
-from molal.kernel.kernel import Backend, Kernel
-from molal.registry import Registry
+from molal.formats.documents import with_files_read
+from molal.model.compiled import Backend, Kernel
+from molal.model.registry import Registry
+from molal.model.setup import Setup
+from molal.model.system import System
+from molal.properties.composition import compose
 from molal.result import Result
-from molal.thermo.composition import compose
-from molal.thermo.setup import Setup
-from molal.thermo.system import System
 from molal_schemas import Ion, Model, Solution
 from molal_schemas.base import unknown
 from molal_schemas.case import DEFAULT_PROPERTIES, with_named_ions
@@ -112,7 +112,7 @@ class Engine:
 
         The options are those of a case file's table. Notices are issued as MolalWarnings.
         """
-        from molal.batch.frames import evaluate_frame
+        from molal.runs.frames import evaluate_frame
 
         frame, notices = evaluate_frame(self, table, properties, minerals, options)
         for text in notices:

@@ -8,19 +8,20 @@ from typing import Literal
 import numpy as np
 
 from molal.errors import MolalError, refusing
-from molal.files.html import html_report
-from molal.plugin import GAS_CONSTANT, WATER_MOLAR_MASS, Salt, Species, State
-from molal.plugin.providers import Provider
-from molal.plugin.state import PRESENT
-from molal.thermo import colligative, minerals
-from molal.thermo.composition import Composition, salts_to_report
-from molal.thermo.finder import Finder
-from molal.thermo.ledger import Ledger, Source
-from molal.thermo.system import System
+from molal.formats.html import html_report
+from molal.model import minerals
+from molal.model.finder import Finder
+from molal.model.ledger import Ledger, Source
+from molal.model.system import System
+from molal.properties import colligative
+from molal.properties.composition import Composition, salts_to_report
+from molal.theory.providers import Provider
+from molal.theory.state import PRESENT, State
+from molal.theory.water import GAS_CONSTANT
 from molal_schemas import Electrolyte, Ion, Solution
 from molal_schemas.base import unknown
 from molal_schemas.quantities import Quantity, quantity
-from molal_schemas.species import composition
+from molal_schemas.species import WATER_MOLAR_MASS, Salt, Species, composition
 
 Scale = Literal["molal", "molar", "rational"]
 

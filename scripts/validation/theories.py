@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import molal
 import scores
-from molal.registry import Registry
+from molal.model.registry import Registry
 from validation.layout import reached, spread, table
 
 THEORIES = {

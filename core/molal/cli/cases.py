@@ -8,13 +8,13 @@ from typing import Annotated, Any, NamedTuple
 
 import typer
 
-from molal.batch.job import Job, Part, engines_of
 from molal.cli import options as opt
 from molal.cli.output import Format, explain, write
 from molal.engine import Engine
 from molal.errors import MolalError, refusing
-from molal.files.documents import case_of, files_of, located, read_versioned
-from molal.files.text import replacing
+from molal.formats.documents import case_of, files_of, located, read_versioned
+from molal.formats.text import replacing
+from molal.runs.job import Job, Part, engines_of
 from molal_schemas import Case, Model, Solution
 from molal_schemas.case import case_schema, with_named_ions
 

@@ -7,10 +7,10 @@ import typer
 
 from molal.cli.options import ModelOption, engine_of, warn
 from molal.errors import MolalError
-from molal.files.text import replacing
+from molal.formats.text import replacing
 from molal.hosts.c import c_code, check_name
 from molal.hosts.fmu import write_fmu
-from molal.kernel.kernel import Kernel
+from molal.model.compiled import Kernel
 
 app = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Write a model as C or an FMU.")
 

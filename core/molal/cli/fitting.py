@@ -7,13 +7,13 @@ from typing import Annotated
 
 import typer
 
-from molal.analysis import fitting
-from molal.analysis.measurements import GAMMA
-from molal.analysis.outcome import Fit
 from molal.cli import display
 from molal.cli import options as opt
 from molal.errors import MolalError, refusing
-from molal.files.text import replacing
+from molal.fitting import fitting
+from molal.fitting.outcome import Fit
+from molal.formats.text import replacing
+from molal.runs.measurements import GAMMA
 
 
 def _assignments(texts: Sequence[str] | None, option: str) -> dict[str, str]:

@@ -4,7 +4,7 @@ import sys
 from typing import Any
 
 from molal.cli.display import console_for, new_table, paragraph, print_table
-from molal.registry import Registry
+from molal.model.registry import Registry
 
 _PROPERTIES = ("activity", "osmotic", "conductance", "enthalpy")
 

@@ -10,7 +10,7 @@ import typer
 from molal.cli import display
 from molal.engine import Engine
 from molal.errors import MolalError
-from molal.files.documents import files_of, located, model_of, read_versioned
+from molal.formats.documents import files_of, located, model_of, read_versioned
 from molal_schemas.base import quote
 
 REFUSED = 2

@@ -10,13 +10,13 @@ from typing import TextIO
 import numpy as np
 import typer
 
-from molal.batch.job import Job, Part
-from molal.batch.states import CHUNK, Block
 from molal.cli import display, results
 from molal.cli.options import REFUSED, complain, warn
 from molal.errors import MolalError
-from molal.files import report
-from molal.files.text import replacing
+from molal.formats import report
+from molal.formats.states import CHUNK, Block
+from molal.formats.text import replacing
+from molal.runs.job import Job, Part
 
 _SHOWN = 10  # errors that are repeated on standard error, of a table's or a sweep's
 

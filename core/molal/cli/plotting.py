@@ -9,16 +9,16 @@ from typing import Annotated, Any
 
 import typer
 
-from molal.analysis import comparing, curves, drawing
-from molal.analysis.measurements import GAMMA, PHI, Point, read_measurements
-from molal.batch.job import Job
-from molal.batch.states import Column
 from molal.cli import display, results
 from molal.cli import options as opt
 from molal.cli.cases import load_case
 from molal.errors import MolalError, refusing
-from molal.files.documents import read_case
-from molal.files.text import replacing
+from molal.formats.documents import read_case
+from molal.formats.states import Column
+from molal.formats.text import replacing
+from molal.plots import comparing, curves, drawing
+from molal.runs.job import Job
+from molal.runs.measurements import GAMMA, PHI, Point, read_measurements
 from molal_schemas import Case
 from molal_schemas.quantities import magnitude
 

@@ -15,7 +15,7 @@ from molal.cli.options import REFUSED
 from molal.conformance import checks
 from molal.conformance.subject import Subject
 from molal.errors import MolalError
-from molal.registry import KINDS, Registry
+from molal.model.registry import KINDS, Registry
 
 app = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Start or check a plugin.")
 

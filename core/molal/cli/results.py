@@ -9,10 +9,10 @@ from typing import Any, TextIO
 from rich.console import Console
 from rich.text import Text
 
-from molal.batch.job import Job
-from molal.batch.states import Block, Column
 from molal.cli.display import console_for, new_table, paragraph, print_table, printable, section
-from molal.tables.fields import about_moles
+from molal.formats.sheets.fields import about_moles
+from molal.formats.states import Block, Column
+from molal.runs.job import Job
 from molal_schemas.ion import known_species
 from molal_schemas.quantities import ZERO_CELSIUS
 from molal_schemas.species import Species, composition

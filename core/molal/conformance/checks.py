@@ -10,9 +10,11 @@ import numpy as np
 from molal.conformance.subject import Subject
 from molal.errors import MolalError
 from molal.kernel.interpreter import Array
-from molal.kernel.kernel import Kernel
-from molal.plugin import ROOM_TEMPERATURE, Salt, Unit, Water
+from molal.model.compiled import Kernel
 from molal.result import Result
+from molal.theory.water import Water
+from molal_schemas.quantities import ROOM_TEMPERATURE, Unit
+from molal_schemas.species import Salt
 
 _ROOM = Water(ROOM_TEMPERATURE)
 _DIMENSIONAL = ("size", "radius", "diameter", "length", "distance")

@@ -6,12 +6,14 @@ from typing import Any
 
 from molal.engine import Engine
 from molal.errors import MolalError, refusing
-from molal.kernel.kernel import Kernel
-from molal.plugin import ROOM_TEMPERATURE, Range, Salt
-from molal.plugin.providers import Activity
-from molal.registry import KINDS
+from molal.model.compiled import Kernel
+from molal.model.registry import KINDS
 from molal.result import Result
+from molal.theory.lookup import Range
+from molal.theory.providers import Activity
 from molal_schemas.base import unknown
+from molal_schemas.quantities import ROOM_TEMPERATURE
+from molal_schemas.species import Salt
 
 _COMMON = "NaCl KCl HCl LiCl NaNO3 CaCl2 MgCl2 BaCl2 Na2SO4 MgSO4 ZnSO4 LaCl3"
 

@@ -6,8 +6,8 @@ from importlib import resources
 from string import Template
 
 from molal.errors import MolalError
-from molal.kernel.kernel import Flag, Kernel, Status
 from molal.kernel.program import Program, program_of
+from molal.model.compiled import Flag, Kernel, Status
 
 _FORMS = {
     "add": "{} + {}",

@@ -13,7 +13,7 @@ from xml.etree.ElementTree import SubElement
 
 from molal.errors import MolalError
 from molal.hosts.c import c_code, comment, template
-from molal.kernel.kernel import Kernel
+from molal.model.compiled import Kernel
 
 _PLATFORMS = {"win32": ("win64", ".dll"), "darwin": ("darwin64", ".dylib")}
 _UNITS = {"mol/kg": {"mol": "1", "kg": "-1"}, "K": {"K": "1"}, "J/kg": {"m": "2", "s": "-2"}}

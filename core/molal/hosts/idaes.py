@@ -3,8 +3,10 @@
 from typing import Any
 
 from molal.errors import MolalError, needing
-from molal.kernel.kernel import Kernel
-from molal.plugin import ROOM_TEMPERATURE, WATER_MOLAR_MASS, Water
+from molal.model.compiled import Kernel
+from molal.theory.water import Water
+from molal_schemas.quantities import ROOM_TEMPERATURE
+from molal_schemas.species import WATER_MOLAR_MASS
 
 with needing("idaes"):
     import pyomo.environ as pyo

@@ -7,8 +7,8 @@ from numbers import Real
 from typing import Any
 
 from molal.errors import MolalError, needing
-from molal.kernel.kernel import Kernel
 from molal.kernel.program import Program
+from molal.model.compiled import Kernel
 
 with needing("pyomo"):
     import pyomo.environ as pyo

@@ -1,1 +1,1 @@
-"""The Gibbs energy as an expression graph, its derivatives, and the ways to run it."""
+"""An expression graph, its derivatives and its machine code. It knows no chemistry."""

@@ -1,13 +1,15 @@
 """All that the author of a theory imports."""
 
+from molal.conformance.testing import CHECKS, check_theory
 from molal.errors import MolalError
+from molal.formats.documents import read_database
 from molal.plugin import math
-from molal.plugin.chebyshev import Chebyshev
-from molal.plugin.electrostatics import debye_huckel, long_range
-from molal.plugin.hooks import hookimpl
-from molal.plugin.lookup import Lookup, Mixing, Range
-from molal.plugin.math import Value
-from molal.plugin.providers import (
+from molal.theory.chebyshev import Chebyshev
+from molal.theory.electrostatics import debye_huckel, long_range
+from molal.theory.hooks import hookimpl
+from molal.theory.lookup import Lookup, Mixing, Range
+from molal.theory.math import Value
+from molal.theory.providers import (
     Conductance,
     Curve,
     Density,
@@ -22,11 +24,10 @@ from molal.plugin.providers import (
     SolutionTheory,
     Viscosity,
 )
-from molal.plugin.state import TRACE, State
-from molal.plugin.tables import read_database, read_pairs, read_rows
-from molal.plugin.testing import CHECKS, check_theory
-from molal.plugin.transport import limiting_conductivity, onsager, onsager_conductivity
-from molal.plugin.water import (
+from molal.theory.state import TRACE, State
+from molal.theory.tables import read_pairs, read_rows
+from molal.theory.transport import limiting_conductivity, onsager, onsager_conductivity
+from molal.theory.water import (
     AVOGADRO,
     BOLTZMANN,
     ELEMENTARY_CHARGE,

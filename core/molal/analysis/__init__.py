@@ -1,1 +1,0 @@
-"""Fitting, plotting and comparing."""

@@ -1,1 +1,0 @@
-"""Many states at once: sweeps and tables, through the kernel."""

@@ -1,0 +1,1 @@
+"""YAML, sheets, PHREEQC databases and reports, to and from schemas."""

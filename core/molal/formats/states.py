@@ -1,0 +1,82 @@
+"""States going in, and a Block of results coming out, both by columns."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any, NamedTuple
+
+from molal.errors import MolalError
+from molal.kernel.interpreter import Array
+from molal.model.ledger import Source
+from molal_schemas import Solution
+from molal_schemas.case import PROPERTIES
+
+CHUNK = 16384
+
+
+@dataclass
+class States:
+    """Solutions that differ only in their amounts and temperatures."""
+
+    template: Solution
+    amounts: dict[tuple[str, str], Array]
+    """By solute and unit. In each row, a solute has an amount in one unit at most."""
+    kelvin: Array
+    labels: dict[str, Sequence[Any]]
+    """What identifies each row in the output."""
+    factor: Array | None = None
+    """Multiplies the molalities."""
+    numbers: Sequence[int] = ()
+    """Each row's place in its file."""
+    place: str = "row"
+    """What those numbers count."""
+    measured: dict[tuple[str, str], Array] = field(default_factory=dict)
+    """pH, alkalinity and total carbon, with their units, the last two as HCO3-. NaN is no value."""
+    notes: dict[int, tuple[str, ...]] = field(default_factory=dict)
+    errors: dict[int, str] = field(default_factory=dict)
+
+    def __len__(self) -> int:
+        return len(self.kelvin)
+
+    def note(self, row: int, text: str) -> None:
+        self.notes[row] = (*self.notes.get(row, ()), text)
+
+    def solution(self, row: int) -> Solution:
+        solutes: dict[str, str] = {}
+        for (name, unit), sizes in self.amounts.items():
+            if sizes[row] or name not in solutes:
+                solutes[name] = f"{float(sizes[row])!r} {unit}"
+        temperature = f"{float(self.kelvin[row])!r} K"
+        return self.template.model_copy(update={"solutes": solutes, "temperature": temperature})
+
+
+class Column(NamedTuple):
+    """A property and, if it has a value for each salt, species or mineral, which one."""
+
+    property: str
+    of: str = ""
+
+    def unit(self) -> str:
+        return "K" if self.property == "temperature" else PROPERTIES[self.property]
+
+    def header(self) -> str:
+        name = f"{self.property}({self.of})" if self.of else self.property
+        return f"{name} [{self.unit()}]" if self.unit() else name
+
+
+@dataclass(eq=False)
+class Block:
+    """What could be computed for some states. NaN stands for what could not."""
+
+    states: States
+    values: dict[Column, Array]
+    warnings: list[tuple[str, ...]]
+    errors: dict[int, list[MolalError]]
+    sources: list[Source]
+
+    def notes(self) -> tuple[list[str], list[str]]:
+        """Return each row's warnings, and each row's errors, as one text."""
+        errors = [""] * len(self.states)
+        for row, listed in self.errors.items():
+            errors[row] = " | ".join(map(str, listed))
+        return list(map(cache(" | ".join), self.warnings)), errors

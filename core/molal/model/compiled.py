@@ -1,0 +1,140 @@
+"""Kernel: a model for fixed species, on plain floats, for a simulator's inner loop."""
+
+from collections.abc import Callable
+from functools import cached_property
+from threading import local
+from typing import Any, Literal, NamedTuple
+
+from numpy import dtype, ndarray
+from numpy.typing import ArrayLike
+
+from molal.errors import MolalError
+from molal.kernel.batches import Runner, run_rows
+from molal.kernel.interpreter import Array, Interpreter
+from molal.kernel.native import Native
+from molal.model.functions import Functions
+from molal.model.guards import Flag, Status
+from molal.model.system import System
+
+__all__ = ["Flag", "Kernel", "Status"]
+
+Backend = Literal["native", "interpreter"]
+
+_DOUBLE, _new = dtype(float), tuple.__new__
+
+
+class Output(NamedTuple):
+    """A kernel's answer: for one state, or with a leading axis for N."""
+
+    ln_gamma: Array
+    osmotic_coefficient: Any
+    ln_water_activity: Any
+    excess_enthalpy: Any
+    """J per kg of water."""
+    status: Any
+    flags: Any
+
+
+class Derivatives(NamedTuple):
+    """The derivatives of each output. Their last axis runs over m_1, ..., m_n and T."""
+
+    ln_gamma: Array
+    osmotic_coefficient: Array
+    ln_water_activity: Array
+    excess_enthalpy: Array
+    status: Any
+
+
+class Kernel:
+    """Made by `Engine.compile`. m is in mol/kg, of shape (n,) or (N, n); T in K, scalar or (N,).
+
+    A bad state never raises: it sets its row's status or flags. Threads may share a kernel.
+    """
+
+    def __init__(
+        self,
+        system: System,
+        backend: Backend | None,
+        recipe: tuple[Callable[..., "Kernel"], tuple[Any, ...]],
+    ) -> None:
+        self._recipe, self._threads = recipe, local()
+        self._functions = Functions(system)
+        self.species = tuple(one.name for one in system.species)
+        """The canonical names, in the order of m."""
+        self.warnings = tuple(system.standing_warnings())
+        """What holds for these species whatever their amounts: missing pairs, θ and the like."""
+        self.sources = tuple(system.sources())
+        self.backend: Backend = backend or "native"
+        self._shape, values = (len(self.species),), self._functions.values()
+        self._floats = [float] * len(self.species)
+        try:
+            self._values = self._runner(values, 2)
+        except (ImportError, OSError, RuntimeError) as error:
+            if backend:
+                raise MolalError(f"llvmlite cannot make machine code here: {error}") from None
+            self.backend, self._values = "interpreter", Interpreter(values, 2)
+            self.warnings += (f"running on the slow interpreter, since llvmlite failed: {error}",)
+
+    def _runner(self, function: Any, codes: int) -> Runner:
+        return (Native if self.backend == "native" else Interpreter)(function, codes)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._recipe
+
+    def __repr__(self) -> str:
+        return f"<molal.Kernel of {' '.join(self.species)}>"
+
+    def __call__(self, m: ArrayLike, T: ArrayLike, out: Output | None = None) -> Output:
+        """Return ln γ, φ, ln a_w and L, with each row's status and flags.
+
+        `out` is an earlier answer for as many rows, whose arrays are filled again.
+        """
+        if type(m) is ndarray:
+            is_one_state = m.shape == self._shape and m.dtype is _DOUBLE
+        else:
+            is_one_state = isinstance(m, list | tuple) and [*map(type, m)] == self._floats
+        if not (is_one_state and out is None and isinstance(T, float)):
+            shapes = [self._shape, (), (), ()]
+            return Output(*run_rows(self._values, self._shape[0], m, T, shapes, 2, out))
+        # Every line from here on counts: a simulator calls this millions of times.
+        try:
+            molalities, x, run, ln_gamma, y, codes, _ = self._threads.buffers
+        except AttributeError:
+            molalities, x, run, ln_gamma, y, codes, _ = self._threads.buffers = self._buffers()
+        molalities[...] = m
+        x[-1] = T
+        run()
+        return _new(Output, (ln_gamma.copy(), y[-5], y[-4], y[-3], int(codes[0]), int(codes[1])))
+
+    def _buffers(self) -> tuple[Any, ...]:
+        x, y, codes, run, keep_alive = self._values.single()
+        return x[:-1], x.data, run, y[:-5], y.data, codes, keep_alive
+
+    @cached_property
+    def _jacobian(self) -> Runner:
+        return self._runner(self._functions.jacobian(), 0)
+
+    def jacobian(self, m: ArrayLike, T: ArrayLike, out: Array | None = None) -> Array:
+        """Return ∂ln γ_i/∂m_j, kg/mol, of shape (n, n) or (N, n, n); NaN where there is none."""
+        (n,) = self._shape
+        jacobian: Array = run_rows(
+            self._jacobian, n, m, T, [(n, n)], 0, None if out is None else [out]
+        )[0]
+        return jacobian
+
+    @cached_property
+    def _derivatives(self) -> Runner:
+        return self._runner(self._functions.derivatives(), 1)
+
+    def derivatives(
+        self, m: ArrayLike, T: ArrayLike, out: Derivatives | None = None
+    ) -> Derivatives:
+        """Return the first derivatives of every output, in each molality and in T."""
+        (n,) = self._shape
+        return Derivatives(
+            *run_rows(self._derivatives, n, m, T, [(n, n + 1), *[(n + 1,)] * 3], 1, out)
+        )
+
+    def to_casadi(self) -> Any:
+        """Return a casadi.Function from (m, T) to the four values, with no status or flags."""
+        return self._functions.named()

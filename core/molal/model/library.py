@@ -1,0 +1,107 @@
+"""The parameter sets of a model, searched in order."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+from molal.errors import MolalError, refusing
+from molal.model.ledger import Source
+from molal.theory.lookup import Range
+from molal.theory.providers import Provider
+from molal_schemas.parameters import MixingRecord, PairRecord, ParameterSet, Record, TermRecord
+from molal_schemas.species import Salt, Species
+
+
+class Found(NamedTuple):
+    """A salt's checked parameters, with their source and range."""
+
+    parameters: Any
+    source: Source
+    range: Range
+    caveat: str | None = None
+    thermal_strength: float | None = None
+    """The ionic strength at which its temperature terms end, if that is sooner."""
+
+
+def stated_range(record: Record, fallback: Range, strength: float | None = None) -> Range:
+    """Return a record's range; what it does not state is the provider's."""
+    strengths = [limit for limit in (strength, record.max_ionic_strength) if limit]
+    low, high = record.min_temperature, record.max_temperature
+    return Range(
+        min(strengths, default=fallback.max_ionic_strength),
+        low or min(fallback.min_temperature, high or float("inf")),
+        high or max(fallback.max_temperature, low or 0.0),
+    )
+
+
+def read_parameters(provider: type[Provider], record: PairRecord) -> Any:
+    """Check a record's values against the provider's model of them."""
+    if provider.parameters is None:
+        raise MolalError(f"{provider.name} takes no parameters")
+    with refusing():
+        return provider.parameters.model_validate(record.values)
+
+
+def read_record(
+    provider: Provider, salt: Salt, record: PairRecord, origin: str, citation: str
+) -> Found:
+    """Check a record, and work out its range in ionic strength."""
+    with refusing(*([origin, salt.name] if origin else [])):
+        parameters = read_parameters(type(provider), record)
+        provider.check(salt, parameters)
+    strength = record.max_molality and record.max_molality * salt.strength
+    source = Source(
+        salt.name,
+        provider.name,
+        record.values,
+        record.source or citation,
+        origin,
+        record.note or "",
+    )
+    stated = stated_range(record, provider.range_for(salt), strength)
+    thermal = record.thermal_max_molality and record.thermal_max_molality * salt.strength
+    return Found(parameters, source, stated, thermal_strength=thermal)
+
+
+def citation_of(parameter_set: ParameterSet) -> str:
+    return parameter_set.source or "no citation given"
+
+
+class Library:
+    """The first set that has a record wins, and a record is taken whole."""
+
+    def __init__(self, sets: Sequence[ParameterSet]) -> None:
+        self.sets = sets
+        self._pairs = [{(r.theory, r.salt): r for r in one.pairs} for one in sets]
+        self._found: dict[tuple[Provider, Salt], Found | None] = {}
+
+    def pair(self, provider: Provider, salt: Salt) -> Found | None:
+        """Return a salt's parameters from the sets, or else from the provider's own table."""
+        if (provider, salt) not in self._found:
+            self._found[provider, salt] = self._search(provider, salt)
+        return self._found[provider, salt]
+
+    def _search(self, provider: Provider, salt: Salt) -> Found | None:
+        for one, records in zip(self.sets, self._pairs, strict=True):
+            for theory in (provider.name, provider.variant_of or provider.name):
+                if record := records.get((theory, salt.name)):
+                    return read_record(provider, salt, record, one.name, citation_of(one))
+        if record := provider.table(salt):
+            return read_record(provider, salt, record, "", provider.citation)
+        return None
+
+    def mixing(
+        self, first: Species, second: Species
+    ) -> Iterator[tuple[MixingRecord, ParameterSet]]:
+        """Yield the records for two ions of like sign, under either convention."""
+        names = {first.name, second.name}
+        for one in self.sets:
+            yield from ((record, one) for record in one.mixing if set(record.ions) == names)
+
+    def terms(self, names: set[str]) -> list[tuple[TermRecord, ParameterSet]]:
+        """Return the first record of each term whose species are all among these."""
+        first: dict[tuple[str, ...], tuple[TermRecord, ParameterSet]] = {}
+        for one in self.sets:
+            for record in one.terms:
+                if names.issuperset(record.species):
+                    first.setdefault((record.term, *sorted(record.species)), (record, one))
+        return list(first.values())

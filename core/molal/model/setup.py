@@ -1,0 +1,138 @@
+"""A Model resolved against the plugins: its providers, parameter sets and A_φ."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from molal.errors import MolalError, refusing
+from molal.model import library
+from molal.model.ledger import Ledger
+from molal.model.library import Found, Library
+from molal.model.registry import KINDS, Registry
+from molal.model.slope import choose_a_phi
+from molal.theory.math import Value
+from molal.theory.providers import (
+    Activity,
+    Conductance,
+    Curve,
+    Density,
+    Enthalpy,
+    MixingTerm,
+    Osmotic,
+    Prediction,
+    Provider,
+    Viscosity,
+)
+from molal.theory.water import Water
+from molal_schemas import Model
+from molal_schemas.base import unknown
+from molal_schemas.ion import known_species
+from molal_schemas.model import Choice
+from molal_schemas.parameters import PairRecord, ParameterSet
+from molal_schemas.species import Salt
+
+
+class Setup:
+    """All that follows from a model alone. Every name and option in it is checked here."""
+
+    def __init__(self, model: Model, registry: Registry) -> None:
+        self.model = model
+        self.registry = registry
+        sets: list[ParameterSet] = []
+        for index, entry in enumerate(model.parameters):
+            with refusing("parameters", index):
+                sets += (
+                    registry.parameter_sets(entry)
+                    if isinstance(entry, str)
+                    else [self._checked(entry)]
+                )
+        self.library = Library(sets)
+        self.vocabulary = known_species(
+            [*(ion for one in sets[::-1] for ion in one.ions), *model.ions]
+        )
+        self.activity: Activity = self._provider("activity", model.activity)
+        self.osmotic: Osmotic | None = self._provider("osmotic", model.osmotic)
+        self.enthalpy: Enthalpy | None = self._provider("enthalpy", model.enthalpy)
+        self.conductance: Conductance = self._provider("conductance", model.conductance)
+        self.density: Density = self._provider("density", model.density)
+        self.viscosity: Viscosity = self._provider("viscosity", model.viscosity)
+        self.mixing = self._mixing_terms()
+        self.pairs: dict[str, tuple[Activity, Found | None]] = {}
+        for name, choice in model.pairs.items():
+            with refusing("pairs", name):
+                self.pairs[name] = self._pair(self.vocabulary.salt(name), choice)
+        self.a_phi, self._a_phi, self.water_source = choose_a_phi(model, sets)
+        self.curves: dict[Salt, Curve | str] = {}
+        """Each salt's tabulated curve, or why it has none."""
+
+    def new_ledger(self) -> Ledger:
+        return Ledger(refuse_extrapolation=self.model.extrapolation == "error")
+
+    @property
+    def convention(self) -> str:
+        """How a θ of unequal charges must have been fitted, to serve this model."""
+        with_e_theta = any(term.electrostatic for term in self.mixing)
+        return "with-e-theta" if with_e_theta else "without-e-theta"
+
+    def water(self, temperature: Value) -> Water:
+        """Return the solvent, with the model's A_φ."""
+        return Water(temperature, self._a_phi)
+
+    def _make(self, kind: str, name: str, options: Mapping[str, Any]) -> Any:
+        provider = self.registry.get(kind, name)
+        for key in options:
+            if key not in provider.model_fields:
+                raise MolalError(unknown(f"option of {name}", key, provider.model_fields), (key,))
+        return provider.model_validate(options)
+
+    def computing(self, theory: Activity) -> Activity:
+        """Return the theory that does the computing: itself or, for a prediction, its target."""
+        if not isinstance(theory, Prediction):
+            return theory
+        if theory.target == self.activity.name:
+            return self.activity
+        target: Activity = self._make("activity", theory.target, {})
+        return target
+
+    def _provider(self, kind: str, choice: Choice | None) -> Any:
+        with refusing(kind):
+            return choice and self._make(kind, choice.theory, choice.values)
+
+    def _mixing_terms(self) -> list[MixingTerm]:
+        if self.model.mixing is None:
+            return [self._make("mixing", name, {}) for name in self.activity.mixing]
+        terms = []
+        for index, term in enumerate(self.model.mixing):
+            with refusing("mixing", index):
+                terms.append(self._make("mixing", term.term, term.values))
+        return terms
+
+    def _pair(self, salt: Salt, choice: Choice) -> tuple[Activity, Found | None]:
+        """Return a pair's theory, and its parameters if the model gives them in place."""
+        fields = self.registry.get("activity", choice.theory).model_fields
+        inherited = self.model.activity.values if choice.theory == self.activity.name else {}
+        options = {key: value for key, value in choice.values.items() if key in fields}
+        theory: Activity = self._make("activity", choice.theory, inherited | options)
+        if reason := theory.refusal(salt):
+            raise MolalError(reason)
+        given = {key: value for key, value in choice.values.items() if key not in fields}
+        if not given:
+            return theory, None
+        record = PairRecord.model_validate({**given, "salt": salt.name, "theory": theory.name})
+        return theory, library.read_record(theory, salt, record, "", "given in the model")
+
+    def _checked(self, given: ParameterSet) -> ParameterSet:
+        """Check each record of a user's set now, so that no search passes over a slip."""
+        takers: dict[str, list[type[Provider]]] = {}
+        for kind in KINDS.keys() - {"parameter_sets"}:
+            for provider in self.registry.all(kind):
+                if provider.parameters:
+                    takers.setdefault(provider.name, []).append(provider)
+        for record in given.pairs:
+            try:
+                if record.theory not in takers:
+                    raise MolalError(unknown("theory", record.theory, sorted(takers)))
+                for provider in takers[record.theory]:
+                    library.read_parameters(provider, record)
+            except MolalError as error:
+                raise MolalError(f"in the set {given.name}, {record.salt}: {error}") from None
+        return given

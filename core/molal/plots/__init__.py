@@ -1,0 +1,1 @@
+"""Plots of sweeps, and comparisons of theories."""

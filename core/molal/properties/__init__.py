@@ -1,0 +1,1 @@
+"""Each property, once, on a block of states."""

@@ -1,0 +1,1 @@
+"""Cases, sweeps and sheets as blocks of states."""

@@ -1,1 +1,0 @@
-"""Choosing parameters, the mixing rule, tabulated curves and concentration scales."""
