@@ -93,7 +93,11 @@ class PairRecord(Open, Record):
 
     salt: str
     theory: str
+    min_molality: Molality | None = None
     max_molality: Molality | None = None
+    max_own_molality: TemperatureFunction | None = Field(
+        None, description="The most of the salt itself, mol/kg, however strong the mixture may be."
+    )
     thermal_max_molality: Molality | None = Field(
         None, description="Where the temperature terms end, if that is sooner."
     )

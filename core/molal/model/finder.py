@@ -61,7 +61,9 @@ class Finder:
         self._ledger.cite(source)
         self._ledger.limit(source.subject, source.theory, stated, all_above(species, TRACE * bulk))
 
-    def limit(self, subject: str, stated: Range, species: Iterable[Species]) -> None:
+    def limit(
+        self, subject: str, stated: Range, species: Iterable[Species], error: Any = None
+    ) -> None:
         self._ledger.limit(subject, self._provider.name, stated, all_above(species, TRACE))
 
     def _check_heat(self, salt: Salt, found: Found) -> None:
@@ -199,6 +201,8 @@ class Finder:
         species: Iterable[Species] = (),
         above: float = 0.0,
         when: Callable[[State], Value] | None = None,
+        kind: str = "theory",
+        error: Any = None,
     ) -> None:
         present = all_above(species, above)
         self._ledger.add(

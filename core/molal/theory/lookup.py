@@ -48,7 +48,13 @@ class Lookup(Protocol):
     def cite(self, subject: str, values: Mapping[str, Any], citation: str) -> None:
         """Add a source for numbers that came from elsewhere."""
 
-    def limit(self, subject: str, stated: Range, species: Iterable[Species]) -> None:
+    def limit(
+        self,
+        subject: str,
+        stated: Range,
+        species: Iterable[Species],
+        error: Callable[[State], Value] | None = None,
+    ) -> None:
         """Check the range of such numbers, whenever all these species are above a trace."""
 
     def refuse(self, message: str, when: Callable[[State], Value]) -> None:
@@ -61,8 +67,12 @@ class Lookup(Protocol):
         species: Iterable[Species] = (),
         above: float = 0.0,
         when: Callable[[State], Value] | None = None,
+        kind: str = "theory",
+        error: Callable[[State], Value] | None = None,
     ) -> None:
         """Warn whenever all these species are above a molality, and any further condition holds.
 
-        Warnings that share a message become one, followed by the list of their items.
+        Warnings that share a message become one, followed by the list of their items. `error`
+        gives the relative error that this may cause in the provider's result. Where that is
+        harmless, the warning is only a note.
         """
