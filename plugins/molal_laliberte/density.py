@@ -6,14 +6,16 @@
 Ions are paired into salts by equivalents, so the density does not depend on how they were typed.
 """
 
-from functools import cache
+from functools import cache, lru_cache
 from statistics import median
 
+import numpy as np
+
 from molal.plugin import (
-    TRACE,
     ZERO_CELSIUS,
     Density,
     Lookup,
+    MolalError,
     Number,
     PairRecord,
     Parameters,
@@ -21,12 +23,34 @@ from molal.plugin import (
     Salt,
     State,
     Value,
+    Water,
     math,
     read_pairs,
 )
-from molal_laliberte.additivity import bridged
+from molal_laliberte.additivity import Terms, bridged, equivalent_mass
+from molal_laliberte.doubts import doubt, doubt_unpaired, solute_fraction
 
 CITATION = "Laliberté 2009, J. Chem. Eng. Data 54, 1725"
+
+# As parts of the w of a pole: where w starts to level off, and how much further it goes.
+# No row of the table is stated past the first.
+_POLE_EDGE, _POLE_ROOM = 0.53, 0.25
+# The same in m³/kg: for v_i, since no salt is much bulkier than water; and for the volume of the
+# salt's solution, since none is five times as dense.
+_BULKY_EDGE, _BULKY_ROOM = 1.3e-3, 0.4e-3
+_DENSE_EDGE, _DENSE_ROOM = 0.3e-3, 0.1e-3
+# The relative error in ρ for a unit mass fraction of a solute: docs/theories/transport.md.
+_BRIDGED, _CONTINUED, _GUESSED = 0.08, 0.3, 0.5
+
+
+def _levelled(x: Value, edge: Value, room: Value) -> Value:
+    """x itself up to the edge, and never past edge + room.
+
+    Eight derivatives are continuous at the edge, so that a Chebyshev series can follow it.
+    """
+    past = math.maximum(x - edge, 0.0)
+    eighth = (((past / room) ** 2) ** 2) ** 2  # squares and roots are far faster than powers
+    return math.minimum(x, edge) + past / math.sqrt(math.sqrt(math.sqrt(1 + eighth)))
 
 
 class Coefficients(Parameters):
@@ -36,10 +60,59 @@ class Coefficients(Parameters):
     c3: Number
     c4: Number
 
+    def pole(self) -> float | None:
+        """The w at which c₀w + c₁ is zero, if any solution comes near it."""
+        pole = -self.c1 / self.c0 if self.c0 else 0.0
+        return pole if 0 < pole * (_POLE_EDGE + _POLE_ROOM) < 1 else None
+
     def volume(self, w: Value, t: Value) -> Value:
-        """v_i, m³/kg."""
+        """v_i, m³/kg, with w held short of the pole."""
+        if pole := self.pole():
+            w = _levelled(w, _POLE_EDGE * pole, _POLE_ROOM * pole)
+        w = w if self.c1 else w + 1e-9  # then the pole is pure water
         scale = (self.c0 * w + self.c1) * math.exp(1e-6 * (t + self.c4) ** 2)
         return (w + self.c2 + self.c3 * t) / scale
+
+
+class _Volumes:
+    """v_i at one w and t. Each record is computed once, however many bridges it serves."""
+
+    def __init__(self, w: Value, t: Value) -> None:
+        self.w, self.t = w, t
+        self._known: dict[Coefficients, Value] = {}
+
+    @classmethod
+    def at(cls, state: State) -> "_Volumes":
+        return cls(solute_fraction(state), state.water.temperature - ZERO_CELSIUS)
+
+    def of(self, terms: Terms) -> Value:
+        for _, one in terms:
+            if one not in self._known:
+                self._known[one] = one.volume(self.w, self.t)
+        if len(terms) == 1:
+            return self._known[terms[0][1]]
+        return sum(weight * self._known[one] for weight, one in terms)
+
+    def is_impossible(self, terms: Terms) -> Value:
+        volume = self.of(terms)
+        return (volume > _BULKY_EDGE) | (volume < _least_volume(self.w))
+
+
+def _least_volume(w: Value) -> Value:
+    return (_DENSE_EDGE - 1e-3 * (1 - w)) / (w + 1e-30)
+
+
+@lru_cache(maxsize=4096)
+def _needs_bounds(terms: Terms) -> bool:
+    """Whether v_i is impossible anywhere to w = 0.8. Most salts' is not, and it is left alone."""
+    w = np.linspace(0.0, 0.8, 41)[:, None]
+    t = np.linspace(Water.T_MIN, Water.T_MAX, 24) - ZERO_CELSIUS
+    return bool(_Volumes(w, t).is_impossible(terms).any())
+
+
+def _bounded(volume: Value, w: Value) -> Value:
+    volume = _levelled(volume, _BULKY_EDGE, _BULKY_ROOM)
+    return -_levelled(-volume, -_least_volume(w), _DENSE_ROOM / (w + 1e-30))
 
 
 @cache
@@ -60,44 +133,51 @@ class Laliberte(Density):
     def table(self, salt: Salt) -> PairRecord | None:
         return read_pairs(__package__, "density.csv", self.name).get(salt.name)
 
+    def check(self, salt: Salt, p: Coefficients) -> None:
+        if not (p.c0 or p.c1):
+            raise MolalError("c0 and c1 cannot both be 0, since the volume is divided by c0 w + c1")
+
     def density(self, state: State, lookup: Lookup) -> Value:
         """ρ, kg/m³."""
-        w = 1 - 1 / state.solution_mass
-        t = state.water.temperature - ZERO_CELSIUS
+        volumes = _Volumes.at(state)
         mass: Value = 1e-200  # so that with no salt at all, the solutes take the typical volume
         volume = mass * typical_volume()
         for salt in state.salts:
-            share = state.share(salt)
-            mass = mass + share * salt.molar_mass / salt.equivalents
-            volume = volume + share * self._equivalent_volume(salt, w, t, lookup)
+            own = state.share(salt) * equivalent_mass(salt)
+            mass = mass + own
+            volume = volume + own * self._volume(salt, volumes, lookup)
         for neutral in state.neutrals:
             mass = mass + state.m[neutral] * neutral.molar_mass
             volume = volume + state.m[neutral] * neutral.molar_mass * typical_volume()
-        for solute in state.neutrals if state.salts else state.m:
-            lookup.warn(self._guess(), solute.name, [solute], TRACE)
-        return 1 / ((1 - w) / state.water.density + w * volume / mass)
+            doubt(lookup, "missing", _guess(), neutral, _GUESSED)
+        doubt_unpaired(lookup, "density", _GUESSED)
+        return 1 / ((1 - volumes.w) / state.water.density + volumes.w * volume / mass)
 
-    def _equivalent_volume(self, salt: Salt, w: Value, t: Value, lookup: Lookup) -> Value:
-        """m³/eq: the salt's own, or else by V(MX) = V(MY) + V(NX) − V(NY), or else a guess."""
+    def _volume(self, salt: Salt, volumes: _Volumes, lookup: Lookup) -> Value:
+        """v_i, m³/kg: the salt's own, or else by V(MX) = V(MY) + V(NX) − V(NY), or else a guess."""
+        if own := lookup.pair(salt):
+            terms: Terms = ((1.0, own),)
+        elif bridge := bridged(salt, self.table):
+            message = "no density data, so estimated by adding the volumes of other salts"
+            doubt(lookup, "estimated", message, salt, _BRIDGED, str(bridge))
+            terms = bridge.terms(salt, lookup)
+        else:
+            doubt(lookup, "missing", _guess(), salt, _GUESSED)
+            return typical_volume()
+        pole = min(filter(None, (one.pole() for _, one in terms)), default=None)
+        bounds = _needs_bounds(terms)
 
-        def known(one: Salt) -> Value:
-            return lookup.pair(one).volume(w, t) * one.molar_mass / one.equivalents
+        def continued(s: State) -> Value:
+            near = solute_fraction(s) > _POLE_EDGE * pole if pole else False
+            return (near | _Volumes.at(s).is_impossible(terms)) if bounds else near
 
-        if lookup.pair(salt):
-            return known(salt)
-        if bridge := bridged(salt, self.table):
-            lookup.warn(
-                "no density data, so estimated by adding the volumes of other salts",
-                f"{salt} ({bridge})",
-                salt,
-                TRACE,
-            )
-            return bridge.estimate(known)
-        lookup.warn(self._guess(), salt.name, salt, TRACE)
-        return typical_volume() * salt.molar_mass / salt.equivalents
+        if pole or bounds:
+            message = "the density's correlation fails here, so a bounded continuation is used"
+            doubt(lookup, "continued", message, salt, _CONTINUED, when=continued)
+        volume = volumes.of(terms)
+        return _bounded(volume, volumes.w) if bounds else volume
 
-    @staticmethod
-    def _guess() -> str:
-        return (
-            f"no density data, so given a typical salt's volume, {typical_volume() * 1e3:.2f} mL/g"
-        )
+
+@cache
+def _guess() -> str:
+    return f"no density data, so given a typical salt's volume, {typical_volume() * 1e3:.2f} mL/g"

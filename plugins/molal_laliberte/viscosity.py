@@ -4,10 +4,15 @@ ln η = (1 − w) ln ηw + Σ w_i ln η_i
 η_i = exp[(v₁ w^v₂ + v₃)/(v₄t + 1)] / (v₅ w^v₆ + 1), mPa s, with t in °C
 """
 
+from functools import lru_cache, partial
+from typing import NamedTuple
+
+import numpy as np
+
 from molal.plugin import (
-    TRACE,
     ZERO_CELSIUS,
     Lookup,
+    MolalError,
     Number,
     PairRecord,
     Parameters,
@@ -16,13 +21,19 @@ from molal.plugin import (
     State,
     Value,
     Viscosity,
+    Water,
     math,
     read_pairs,
 )
-from molal_laliberte.additivity import bridged
+from molal_laliberte.additivity import Terms, bridged, equivalent_mass
 from molal_laliberte.density import CITATION
+from molal_laliberte.doubts import doubt, doubt_unpaired, solute_fraction
 
 _NO_DATA = "no viscosity data, so taken not to change the viscosity"
+# ln(η_i/ηw) is held below the first, and w times it above the second: no salt halves ηw.
+_MOST_RISE, _MOST_FALL = 20.0, -0.7
+# The relative error in η for a unit mass fraction of a solute: docs/theories/transport.md.
+_BRIDGED, _CONTINUED, _GUESSED = 2.0, 5.0, 5.0
 
 
 class Coefficients(Parameters):
@@ -39,6 +50,67 @@ class Coefficients(Parameters):
         return exponent - math.log(1e3 * (self.v5 * w**self.v6 + 1))
 
 
+class _Clear(NamedTuple):
+    """The w and t that are clear of a correlation's poles, with ηw at the two ends of t.
+
+    The margins are the widest that leave every row of the table its stated range.
+    """
+
+    w: tuple[float, float]
+    t: tuple[float, float]
+    water: tuple[float, float]
+
+
+def _clear_fractions(v5: float, v6: float) -> tuple[float, float]:
+    """To where v₅w^v₆ + 1 falls to ⅓, or w is within a tenth of the pole, whichever is later."""
+    if v5 >= 0 or v6 == 0:
+        return 0.0, np.inf
+    with np.errstate(over="ignore"):
+        edge = float(np.power(max(2 / 3, 0.9 ** abs(v6)) / -v5, 1 / v6))
+    return (0.0, edge) if v6 > 0 else (edge, np.inf)
+
+
+def _clear_temperatures(v4: float) -> tuple[float, float]:
+    """The side of the pole of v₄t + 1 on which 25 °C lies."""
+    pole = -1 / v4 if v4 else -1e9
+    if abs(pole - 25) < 5:  # such a fit knows nothing of temperature
+        return (25.0, 25.0) if pole != 25 else (20.0, 20.0)
+    if pole > 25:
+        return -np.inf, pole + 0.24 * (25 - pole)
+    return max(pole + 0.43 * (25 - pole), pole / 5), np.inf
+
+
+@lru_cache(maxsize=1024)
+def _clear(one: Coefficients) -> _Clear:
+    t = _clear_temperatures(one.v4)
+    cold, hot = Water(np.clip(np.add(t, ZERO_CELSIUS), Water.T_MIN, Water.T_MAX)).viscosity
+    return _Clear(_clear_fractions(one.v5, one.v6), t, (float(hot), float(cold)))
+
+
+def _variables(state: State) -> tuple[Value, Value]:
+    return math.maximum(solute_fraction(state), 1e-9), state.water.temperature - ZERO_CELSIUS
+
+
+def _rise(terms: Terms, w: Value, t: Value, water: Water) -> Value:
+    """ln(η_i/ηw), held at its value at the edge of what is clear of the poles."""
+    rise: Value = 0.0
+    for weight, one in terms:
+        clear = _clear(one)
+        ln_own = one.ln_viscosity(math.clip(w, *clear.w), math.clip(t, *clear.t))
+        rise = rise + weight * (ln_own - math.log(math.clip(water.viscosity, *clear.water)))
+    return rise
+
+
+def _is_continued(terms: Terms, state: State) -> Value:
+    w, t = _variables(state)
+    rise = _rise(terms, w, t, state.water)
+    held = (rise > _MOST_RISE) | (w * rise < _MOST_FALL)
+    for _, one in terms:
+        (dilute, strong), (cold, hot), _ = _clear(one)
+        held = held | (w < dilute) | (w > strong) | (t < cold - 0.05) | (t > hot + 0.05)
+    return held
+
+
 class LaliberteViscosity(Viscosity):
     """A mean by mass of the logarithms of the salts' viscosities."""
 
@@ -51,27 +123,33 @@ class LaliberteViscosity(Viscosity):
     def table(self, salt: Salt) -> PairRecord | None:
         return read_pairs(__package__, "viscosity.csv", self.name).get(salt.name)
 
+    def check(self, salt: Salt, p: Coefficients) -> None:
+        if _clear(p).w[0] >= 1 or _clear(p).w[1] == 0 or (p.v6 == 0 and p.v5 <= -1):
+            raise MolalError("v5 w^v6 + 1 must be above 0 for some solution, since it divides η")
+
     def viscosity(self, state: State, lookup: Lookup) -> Value:
-        for solute in state.neutrals if state.salts else state.m:
-            lookup.warn(_NO_DATA, solute.name, [solute], TRACE)
-        rise = sum(state.share(salt) * self._rise(salt, state, lookup) for salt in state.salts)
-        return state.water.viscosity * math.exp(rise / state.solution_mass)
+        for neutral in state.neutrals:
+            doubt(lookup, "missing", _NO_DATA, neutral, _GUESSED)
+        doubt_unpaired(lookup, "viscosity", _GUESSED)
+        w, t = _variables(state)
+        total: Value = 0.0
+        for salt in state.salts:
+            if terms := self._terms(salt, lookup):
+                rise = math.clip(_rise(terms, w, t, state.water), _MOST_FALL / w, _MOST_RISE)
+                total = total + state.share(salt) * equivalent_mass(salt) * rise
+        return state.water.viscosity * math.exp(total / state.solution_mass)
 
-    def _rise(self, salt: Salt, state: State, lookup: Lookup) -> Value:
-        """ln(η_i/ηw) times the mass of an equivalent: the salt's own, or else an estimate."""
-        w = math.maximum(1 - 1 / state.solution_mass, 1e-9)
-        t, ln_water = state.water.temperature - ZERO_CELSIUS, math.log(state.water.viscosity)
-
-        def known(one: Salt) -> Value:
-            return (
-                (lookup.pair(one).ln_viscosity(w, t) - ln_water) * one.molar_mass / one.equivalents
-            )
-
-        if lookup.pair(salt):
-            return known(salt)
-        if bridge := bridged(salt, self.table):
-            item = f"{salt} ({bridge})"
-            lookup.warn("no viscosity data, so estimated from other salts", item, salt, TRACE)
-            return bridge.estimate(known)
-        lookup.warn(_NO_DATA, salt.name, salt, TRACE)
-        return 0.0
+    def _terms(self, salt: Salt, lookup: Lookup) -> Terms:
+        """The salt's own record, or else those of a bridge, or else none."""
+        if own := lookup.pair(salt):
+            terms: Terms = ((1.0, own),)
+        elif bridge := bridged(salt, self.table):
+            message = "no viscosity data, so estimated from other salts"
+            doubt(lookup, "estimated", message, salt, _BRIDGED, str(bridge))
+            terms = bridge.terms(salt, lookup)
+        else:
+            doubt(lookup, "missing", _NO_DATA, salt, _GUESSED)
+            return ()
+        message = "the viscosity's correlation fails here, so a bounded continuation is used"
+        doubt(lookup, "continued", message, salt, _CONTINUED, when=partial(_is_continued, terms))
+        return terms
