@@ -20,7 +20,6 @@ from molal.plugin import (
     Conductance,
     Lookup,
     Range,
-    Salt,
     Species,
     State,
     Value,
@@ -28,8 +27,8 @@ from molal.plugin import (
     limiting_conductivity,
     math,
     read_rows,
-    vocabulary,
 )
+from molal_appelo import doubts
 
 CITATION = "Appelo 2017, Cem. Concr. Res. 101, 102, as revised in PHREEQC 3.8"
 _ROOM = Water(ROOM_TEMPERATURE)
@@ -69,36 +68,24 @@ def fits() -> dict[str, Fit]:
 def _mean_ion(state: State, limits: dict[Species, Value], sign: int) -> tuple[Value, Value]:
     """The mean charge of the ions of one sign, and their mean λ°."""
     ions = [ion for ion in limits if ion.charge * sign > 0]
-    amounts = [state.m[ion] + 1e-100 for ion in ions]  # so that pure water has means too
-    equivalents = [m * abs(ion.charge) for ion, m in zip(ions, amounts, strict=True)]
-    limit = sum(limits[ion] * share for ion, share in zip(ions, equivalents, strict=True))
-    return sum(equivalents) / sum(amounts), limit / sum(equivalents)
+    nothing = 1e-100  # mol/kg of a univalent ion, so that pure water has means too
+    amount = sum((state.m[ion] for ion in ions), nothing)
+    equivalents = sum((state.m[ion] * abs(ion.charge) for ion in ions), nothing)
+    limit = sum((state.m[ion] * abs(ion.charge) * limits[ion] for ion in ions), nothing * 5e-3)
+    return equivalents / amount, limit / equivalents
 
 
 def _limit(ion: Species, state: State, lookup: Lookup) -> Value:
     """λ° at the temperature, S m²/eq."""
     water = state.water
     if not ion.limiting_conductivity:
-        lookup.refuse(
-            f"no limiting conductivity is known for {ion}; define it under ions, with its "
-            "limiting_conductivity",
-            lambda s: s.m[ion] * abs(ion.charge) > s.equivalents / 100,
-        )
-        lookup.warn("no λ° is known, so this minor ion is given that of Na+", ion.name, [ion])
-        return _limit(vocabulary().species("Na+"), state, lookup)
+        doubts.no_limit(ion, lookup)
+        return _limit(doubts.stand_in(), state, lookup)
     if ion.name not in fits():
-        lookup.limit(f"{ion}, which has only its λ°", Range(0.1), [ion])
-        return limiting_conductivity(ion, water, lookup)
-    drift = math.exp(fits()[ion.name].activation * (1 / water.temperature - 1 / ROOM_TEMPERATURE))
+        doubts.only_limit(ion, lookup)
+    activation = fits().get(ion.name, Fit()).activation
+    drift = math.exp(activation * (1 / water.temperature - 1 / ROOM_TEMPERATURE))
     return limiting_conductivity(ion, None, lookup) * _ROOM.viscosity / water.viscosity * drift
-
-
-def _warn_of_pairing(salt: Salt, lookup: Lookup) -> None:
-    lookup.warn(
-        "these associate, so the conductivity may be 40 % too high",
-        salt.name,
-        when=lambda s: (s.ionic_strength > 0.002) & (s.share(salt) > s.equivalents / 10),
-    )
 
 
 class Appelo(Conductance):
@@ -106,7 +93,7 @@ class Appelo(Conductance):
 
     name = "appelo"
     citation = CITATION
-    range = Range(8.0, ZERO_CELSIUS, ZERO_CELSIUS + 95)
+    range = Range(min_temperature=ZERO_CELSIUS, max_temperature=ZERO_CELSIUS + 95)
     takes_arrays = True
 
     def conductivity(self, state: State, lookup: Lookup) -> Value:
@@ -114,11 +101,8 @@ class Appelo(Conductance):
         lookup.refuse(
             "a conductivity needs both cations and anions", lambda s: abs(s.imbalance) > 0.999
         )
-        if not state.salts:
-            return 0.0 * I
         for salt in state.salts:
-            if min(salt.charges) > 1:
-                _warn_of_pairing(salt, lookup)
+            doubts.of_salt(salt, lookup)
         limits = {ion: _limit(ion, state, lookup) for ion in state.cations + state.anions}
         (z_c, cation), (z_a, anion) = _mean_ion(state, limits, 1), _mean_ion(state, limits, -1)
         q = z_c * z_a * (cation + anion) / ((z_c + z_a) * (z_a * cation + z_c * anion))
