@@ -3,7 +3,7 @@
 from functools import cache
 from typing import Any
 
-from molal.plugin import ParameterSet, ParameterSource, hookimpl, read_database
+from molal.plugin import ParameterSet, ParameterSource, hookimpl, read_database, read_rows
 
 CITATION = "PHREEQC 3.8.6, pitzer.dat (USGS; Appelo 2015, Appl. Geochem. 55, 62)"
 
@@ -26,6 +26,14 @@ def _pair_range(record: dict[str, Any]) -> dict[str, Any]:
     return _stated(10, 40, 6) if sloped else _stated(25, 25, 6)
 
 
+def _own_molalities() -> dict[str, dict[str, Any]]:
+    """By salt, the most of it alone: a line a little above its solubility."""
+    return {
+        row["salt"]: {"max_own_molality": [float(row["at_25"]), 0, 0, float(row["slope"])]}
+        for row in read_rows(__package__, "own_molality.csv")
+    }
+
+
 def _mineral_range(record: dict[str, Any]) -> dict[str, Any]:
     """By the form of log K: an analytical expression, van 't Hoff's law, or a constant."""
     if not any(record["log_k"][1:]):
@@ -45,7 +53,10 @@ def phreeqc() -> ParameterSet:
             species["solute"] = None
     # The set offers the file's parameters, and makes no claim to PHREEQC's scale of single ions.
     data["notices"] = [notice for notice in data["notices"] if notice.get("kind") != "macinnes"]
-    data["pairs"] = [record | _pair_range(record) for record in data["pairs"]]
+    own = _own_molalities()
+    data["pairs"] = [
+        record | _pair_range(record) | own.get(record["salt"], {}) for record in data["pairs"]
+    ]
     data["minerals"] = [record | _mineral_range(record) for record in data["minerals"]]
     data["mixing"] = [{"theta": 0} | record | _stated(-21, 200, 12) for record in data["mixing"]]
     data["terms"] = [record | _stated(-21, 200, 12) for record in data["terms"]]

@@ -18,6 +18,10 @@ def _read(name: str, prefix: str, source: str, terms: list[dict[str, Any]]) -> P
     pairs = [
         {**row, "theory": "pitzer"} for row in read_rows(__package__, f"data/{prefix}_pairs.csv")
     ]
+    own = {row["salt"]: row["at_25"] for row in read_rows(__package__, "data/own_molality.csv")}
+    for pair in pairs:
+        if pair["salt"] in own and "max_molality" not in pair:
+            pair["max_own_molality"] = own[pair["salt"]]
     return ParameterSet.model_validate(
         {
             "name": name,
