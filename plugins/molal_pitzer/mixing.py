@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cache
+from itertools import combinations
 from typing import Literal
 
 from molal.plugin import Lookup, MixingTerm, Range, State, Value, math
@@ -32,6 +33,23 @@ def e_theta(z_i: int, z_j: int, ionic_strength: Value, a_phi: Value) -> Value:
     return _by_charges(integral, ionic_strength, a_phi)(z_i, z_j)
 
 
+def _unequal_charges(state: State) -> list[tuple[tuple[int, Value], tuple[int, Value]]]:
+    """Every two charges of one sign, each with the total molality of its ions."""
+    totals: dict[int, Value] = {}
+    for ion, m in state.m.items():
+        totals[ion.charge] = totals.get(ion.charge, 0.0) + m
+    return [(i, j) for i, j in combinations(totals.items(), 2) if i[0] * j[0] > 0]
+
+
+def _past_the_series(state: State) -> Value:
+    """Whether two charges that are both present need a J beyond the last x of eq. 45."""
+    unit = 6 * state.water.a_phi * math.sqrt(state.ionic_strength)
+    past: Value = False
+    for (z_i, m_i), (z_j, m_j) in _unequal_charges(state):
+        past = past | ((m_i > 0) & (m_j > 0) & (max(z_i**2, z_j**2) * unit > SERIES_LIMIT))
+    return past
+
+
 class ETheta(MixingTerm):
     """Higher-order electrostatic mixing of ions of unequal charge."""
 
@@ -44,18 +62,13 @@ class ETheta(MixingTerm):
     """The form of J(x)."""
 
     def gibbs(self, state: State, lookup: Lookup) -> Value:
-        """Σ 2 m_i m_j Eθ_ij."""
+        """Σ 2 m_i m_j Eθ_ij, summed over charges, since Eθ depends on nothing else of an ion."""
         of = _by_charges(_FORMS[self.j], state.ionic_strength, state.water.a_phi)
-        unequal = [(i, j) for i, j in state.like_pairs if i.charge != j.charge]
+        unequal = _unequal_charges(state)
         if unequal and self.j == "eq45":
-            z_squared = max(ion.charge**2 for pair in unequal for ion in pair)
-            lookup.refuse(
-                f"eq. 45 for J is summed only to x = {SERIES_LIMIT:g}; use j: integral",
-                lambda s: (
-                    6 * z_squared * s.water.a_phi * math.sqrt(s.ionic_strength) > SERIES_LIMIT
-                ),
-            )
-        return sum(2 * state.m[i] * state.m[j] * of(i.charge, j.charge) for i, j in unequal)
+            message = f"eq. 45 for J is summed only to x = {SERIES_LIMIT:g}; use j: integral"
+            lookup.refuse(message, _past_the_series)
+        return sum(2 * m_i * m_j * of(z_i, z_j) for (z_i, m_i), (z_j, m_j) in unequal)
 
 
 def symmetrical_factor(z: int, ionic_strength: Value, a_phi: Value) -> Value:
@@ -81,6 +94,8 @@ class ThetaPsi(MixingTerm):
         g: Value = 0.0
         for i, j in state.like_pairs:
             mixing = lookup.mixing(i, j)
+            if not (mixing.theta or mixing.psi):
+                continue
             theta = at(mixing.theta)
             if self.symmetrical == "eq33" and i.charge == j.charge:
                 theta *= symmetrical_factor(i.charge, state.ionic_strength, state.water.a_phi)

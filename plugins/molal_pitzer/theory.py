@@ -90,7 +90,8 @@ class Pitzer(SolutionTheory):
             if p := lookup.pair(salt):
                 alpha1, alpha2 = usual_alphas(salt)
                 B = at(p.beta0) + at(p.beta1) * screening((p.alpha1 or alpha1) * root)
-                B += at(p.beta2) * screening((p.alpha2 or alpha2) * root)
+                if any(p.beta2):
+                    B += at(p.beta2) * screening((p.alpha2 or alpha2) * root)
                 C = at(p.c_phi) / (2 * math.sqrt(salt.charge_product))
                 g += m[salt.cation] * m[salt.anion] * (2 * B + Z * C)
         return g + neutral_terms(state, lookup)
