@@ -69,8 +69,8 @@ class Ion(Schema):
             self.name,
             self.formula,
             self.charge,
-            self.molar_mass.m_as("g/mol") * 1e-3,
-            None if given is None else given.m_as("S*cm^2/mol") * 1e-4,
+            float(self.molar_mass.m_as("g/mol")) * 1e-3,
+            None if given is None else float(given.m_as("S*cm^2/mol")) * 1e-4,
             "given by the user",
         )
 

@@ -44,6 +44,12 @@ def split_quantity(value: object) -> tuple[float, str]:
     """Return the finite number in a value, and the unit after it ("" if there is none)."""
     if isinstance(value, str) and (plain := _PLAIN.fullmatch(value)):
         return float(plain[1]), plain[2]
+    if (
+        getattr(value, "shape", None) == ()
+        and hasattr(value, "dtype")
+        and not hasattr(value, "m_as")
+    ):
+        value = value.item()  # type: ignore[attr-defined]  # pint_xarray makes magnitudes arrays
     if isinstance(value, Real) and not isinstance(value, bool):
         number, unit = float(value) if abs(value) < 1e308 else math.inf, ""  # type: ignore[operator]
     elif isinstance(value, str):

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from functools import lru_cache
+from threading import Lock
 from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
 
 from pydantic import GetCoreSchemaHandler, GetJsonSchemaHandler
@@ -41,17 +42,21 @@ _FACTOR = r"[^\W\d]+(?:(?:\^|\*\*)?-?\d)?"
 _SAFE_UNIT = re.compile(rf"(?:1?/ ?)?{_FACTOR}(?: ?[*/· ] ?{_FACTOR}){{0,7}}")
 
 
+_LOADING = Lock()
+
+
 @lru_cache(maxsize=256)
-def _unit(registry: Any, name: str) -> Any:
-    return registry.Unit(name)
+def _unit(registry: Any, name: str) -> tuple[Any, Any]:
+    with _LOADING:  # pint reads its definitions at first use, with no lock of its own
+        return registry.Quantity, registry.Unit(name)
 
 
 def quantity(value: float, unit: str) -> Quantity:
     """Make a quantity in pint's application registry."""
     import pint
 
-    registry = pint.get_application_registry().get()  # type: ignore[no-untyped-call]
-    made: Quantity = registry.Quantity(value, _unit(registry, unit))
+    kind, units = _unit(pint.get_application_registry().get(), unit)  # type: ignore[no-untyped-call]
+    made: Quantity = kind(value, units)
     return made
 
 
