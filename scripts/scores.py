@@ -36,9 +36,9 @@ def score(engine, rows, error, amount="molality_mol_per_kg", unit="mol/kg", kelv
             miss = error(result, row)
         except molal.MolalError:
             continue
-        if any("only the long-range term" in text for text in result.warnings):
+        if any("only the long-range term" in one.text for one in result.notices):
             continue
-        in_range = not any("extrapolated in ionic" in text for text in result.warnings)
+        in_range = not any("extrapolated in ionic" in one.text for one in result.notices)
         points.append(Point(vocabulary().salt(row["salt"]), row[amount], miss, in_range))
     return points
 

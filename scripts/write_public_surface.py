@@ -12,8 +12,8 @@ import molal
 import molal.plugin
 from molal.cli.main import app
 from molal.model.compiled import Derivatives, Output
-from molal.model.ledger import Source
 from molal.model.registry import KINDS, Registry
+from molal.theory.notices import Source
 from molal_schemas.case import PROPERTIES
 
 FILE = Path(__file__).parents[1] / "tests" / "data" / "public-surface.txt"
@@ -28,7 +28,7 @@ DOCUMENTED = {
     "molal_tucker.limiting": "limiting_ln_y second_order_ln_y reciprocal_radius",
     "molal_tucker.radii": "transport_radii stokes_radius bare_radius hydration_number",
 }
-MADE_BY_MOLAL = (molal.Kernel, molal.Result, molal.Fit)
+MADE_BY_MOLAL = (molal.Kernel, molal.Result, molal.Fit, molal.Notice)
 
 
 def is_ours(thing):

@@ -1,5 +1,6 @@
 """The default model against measurements and against TEOS-10."""
 
+import json
 from statistics import median
 
 import gsw
@@ -118,7 +119,9 @@ def test_no_ion_drops_out_of_the_conductivity_in_silence():
     assert paired.conductivity.m > 0 and warned(paired, "associate", "MgSO4")
 
 
-def test_the_readmes_example_has_no_warning(cli):
-    outcome = cli("run", ROOT / "examples" / "hcl-bacl2.yaml")
-    assert "Warnings" not in outcome.out
-    assert "conductivity (appelo)" in outcome.out and "excess enthalpy" in outcome.out
+def test_the_readmes_example_warns_only_of_bariums_conductivity(cli):
+    outcome = cli("run", ROOT / "examples" / "hcl-bacl2.yaml", "--format", "json")
+    notices = [one for result in json.loads(outcome.out)["results"] for one in result["notices"]]
+    warnings = [one for one in notices if one["level"] == "warning"]
+    assert warnings and all("BaCl2" in one["text"] for one in warnings)
+    assert all("osmotic_coefficient" not in one["properties"] for one in warnings)

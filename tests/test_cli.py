@@ -37,7 +37,7 @@ def results(outcome):
 
 def test_the_example_in_a_process_of_its_own():
     done = subprocess.run(
-        [sys.executable, "-m", "molal", "run", EXAMPLE],
+        [sys.executable, "-m", "molal", "run", EXAMPLE, "--sources"],
         capture_output=True,
         encoding="utf-8",
         check=True,

@@ -114,7 +114,9 @@ def test_what_the_data_cannot_determine_is_said():
     assert bounded.values["RbClO4.beta1"] == approx(0.2, abs=1e-6) and warned(
         bounded, "beta1 is at a bound"
     )
-    assert "at a bound" in bounded._repr_html_() and "at a bound" in bounded._text()
+    assert (
+        "at a bound" in bounded._repr_html_() and "at a bound" in bounded.parameters.pairs[0].note
+    )
 
 
 def test_the_file_of_a_fit_loads_unchanged_with_its_range_and_its_a_phi(cli, tmp_path):

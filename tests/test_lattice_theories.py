@@ -96,4 +96,4 @@ def test_the_built_in_sizes_follow_cernuschis_tables(name):
 @pytest.mark.parametrize("theory", ["nanda", "cernuschi", "sun"])
 def test_other_charge_types_are_refused(theory):
     with pytest.raises(molal.MolalError, match="salts, not CaCl2"):
-        evaluate({"CaCl2": 0.001}, activity=theory)
+        _ = evaluate({"CaCl2": 0.001}, activity=theory).osmotic_coefficient

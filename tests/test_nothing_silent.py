@@ -29,9 +29,9 @@ def test_a_missing_pair_is_refused_with_the_ways_out():
     with pytest.raises(
         MolalError, match=r"KBr \(K\+ with Br-\).*have it: .*pitzer.*missing_pairs: zero"
     ):
-        evaluate({"KBr": 0.02}, activity="tucker")
+        _ = evaluate({"KBr": 0.02}, activity="tucker").osmotic_coefficient
     with pytest.raises(MolalError, match="pitzer with the set .*harvie-1984"):
-        evaluate({"NaHCO3": 0.1}, **OLD)
+        _ = evaluate({"NaHCO3": 0.1}, **OLD).osmotic_coefficient
 
 
 @pytest.mark.parametrize(("m", "model"), [(0.005, {}), (0.5, {"missing_pairs": "zero"})])
@@ -52,8 +52,7 @@ def test_the_trace_value_of_an_absent_ion_brings_its_warnings():
 def test_missing_theta_and_psi():
     result = evaluate({"NaCl": 1, "RbCl": 0.5, "NH4Cl": 0.001}, **OLD)
     (warning,) = result.warnings
-    assert "θ(Na+ Rb+)" in warning
-    assert "ψ(Na+ Rb+ Cl-)" in warning
+    assert "θ(Na+ Rb+) and its ψ" in warning
     assert "NH4" not in warning
     assert any(s.subject == "NH4+ Na+" and s.values == {"θ": 0} for s in result.sources)
 
@@ -76,7 +75,7 @@ def test_sources_show_theta_from_another_set_than_its_pairs():
     assert "c_phi" not in by_subject["KCl"].values  # a record is taken whole
     assert "mine" in by_subject["K+ Na+"].note
     with pytest.raises(MolalError, match="no parameters for NaCl"):
-        evaluate({"NaCl": 1}, parameters=[mine])
+        _ = evaluate({"NaCl": 1}, parameters=[mine]).osmotic_coefficient
 
 
 @pytest.mark.parametrize(
@@ -90,7 +89,7 @@ def test_sources_show_theta_from_another_set_than_its_pairs():
 def test_extrapolation(solutes, kelvin, words):
     assert warned(evaluate(solutes, kelvin, **OLD), *words)
     with pytest.raises(MolalError, match="extrapolation: error"):
-        evaluate(solutes, kelvin, extrapolation="error", **OLD)
+        _ = evaluate(solutes, kelvin, extrapolation="error", **OLD).osmotic_coefficient
 
 
 def test_a_heat_from_parameters_of_one_temperature_warns():
@@ -104,7 +103,7 @@ def test_a_heat_from_parameters_of_one_temperature_warns():
 )
 def test_no_free_volume_is_refused(solutes, limit):
     with pytest.raises(MolalError, match=f"{limit}, where no free volume is left"):
-        evaluate(solutes, activity="tucker")
+        _ = evaluate(solutes, activity="tucker").osmotic_coefficient
 
 
 def test_a_trace_outside_the_domain_is_continued_and_spoils_nothing():
@@ -159,4 +158,4 @@ def test_absurd_amounts_give_no_number():
     with pytest.raises(MolalError):
         evaluate({"NaCl": 1e6}).mean_activity_coefficient("NaCl")
     with pytest.raises(MolalError):
-        evaluate({"NaCl": 1e200})
+        _ = evaluate({"NaCl": 1e200}).osmotic_coefficient

@@ -127,7 +127,7 @@ def test_a_pair_that_loses_a_line_is_lost_whole(before, line, words, write):
     path, place = write(text), place_of(text, line)
     assert result_of(path, {"NaCl": 1}).warnings == []
     with pytest.raises(molal.MolalError, match=f"{place}: .*{words}"):
-        result_of(path, {"KCl": 1})
+        _ = result_of(path, {"KCl": 1}).osmotic_coefficient
     assert warned(result_of(path, {"KCl": 1}, parameters=[path, "default"]), place, words)
 
 

@@ -166,7 +166,9 @@ def test_the_other_forms_of_j(form, low, high, tolerance):
 
 def test_eq_45_is_refused_past_its_table():
     with pytest.raises(molal.MolalError, match="use j: integral"):
-        evaluate({"HCl": 1, "ThCl4": 2}, mixing=[{"term": "e-theta", "j": "eq45"}])
+        _ = evaluate(
+            {"HCl": 1, "ThCl4": 2}, mixing=[{"term": "e-theta", "j": "eq45"}]
+        ).osmotic_coefficient
 
 
 def test_figure_2s_curves_are_the_tabulated_e_theta():

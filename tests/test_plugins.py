@@ -151,7 +151,11 @@ def test_a_salt_theory_that_takes_an_array_for_a_number_gets_an_explanation(slip
             return slip(concentration)
 
     with pytest.raises(molal.MolalError, match="molal.plugin.math.where in place of if"):
-        molal.Engine({"activity": "careless"}, plugins=[Careless]).evaluate(solution({"NaCl": 1}))
+        _ = (
+            molal.Engine({"activity": "careless"}, plugins=[Careless])
+            .evaluate(solution({"NaCl": 1}))
+            .osmotic_coefficient
+        )
 
 
 THEORY = """

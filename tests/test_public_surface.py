@@ -31,5 +31,6 @@ def test_a_case_of_version_1_opens_whole(cli, name, rows):
 def test_a_parameter_file_of_version_1_opens_whole():
     read = molal.read_parameters(VERSION_1 / "parameters.yaml")
     assert all(value for key, value in read if key != "database")  # a key that came later
-    assert all(dict(read.pairs[0]).values())
+    later = ("min_ionic_strength", "max_own_molality")
+    assert all(value for key, value in read.pairs[0] if key not in later)
     assert molal.ParameterSet.model_validate_json(read.model_dump_json()) == read

@@ -81,7 +81,7 @@ def test_table_4_with_the_measurements():
 
 def test_an_estimate_is_made_only_when_asked_for_and_is_marked():
     with pytest.raises(molal.MolalError, match="missing_pairs: estimate"):
-        evaluate({"RbClO4": 0.05})
+        _ = evaluate({"RbClO4": 0.05}).osmotic_coefficient
     result = evaluate({"RbClO4": 0.05, "NaCl": 1}, missing_pairs="estimate")
     assert warned(result, "estimated from ionic radii", "RbClO4")
     assert not warned(result, "estimated", "NaCl,")
@@ -90,4 +90,4 @@ def test_an_estimate_is_made_only_when_asked_for_and_is_marked():
     )
     assert ln_gamma("NaCl", 1, missing_pairs="estimate") == ln_gamma("NaCl", 1)
     with pytest.raises(molal.MolalError, match="no parameters for BaF2"):
-        evaluate({"BaF2": 0.05}, missing_pairs="estimate")
+        ln_gamma("BaF2", 0.05, missing_pairs="estimate")

@@ -174,16 +174,16 @@ def test_anchored_table(name, m_star, delta, plain, anchored):
 
 def test_anchoring_says_where_it_does_not_apply():
     with pytest.raises(molal.MolalError, match="does not apply to Et4NI.*no maximum"):
-        evaluate({"Et4NI": 0.001}, activity="tucker-anchored")
+        _ = evaluate({"Et4NI": 0.001}, activity="tucker-anchored").osmotic_coefficient
     assert ln_gamma("ZnSO4", 0.02, 335.0, activity="tucker-anchored", parameters=[]) < 0
     with pytest.raises(molal.MolalError, match="Δ ≤ 0.15, exists only from -30 to 6[23] °C"):
-        evaluate({"ZnSO4": 0.02}, 337.0, activity="tucker-anchored", parameters=[])
+        ln_gamma("ZnSO4", 0.02, 337.0, activity="tucker-anchored", parameters=[])
 
 
 def test_other_charge_types_are_refused():
     for m in (0.001, 0.1):
         with pytest.raises(molal.MolalError, match="AlCl3 is a 3-1 salt"):
-            evaluate({"AlCl3": m}, activity="tucker")
+            _ = evaluate({"AlCl3": m}, activity="tucker").osmotic_coefficient
     with pytest.raises(molal.MolalError, match="AlCl3 is a 3-1 salt"):
         molal.Engine({"pairs": {"AlCl3": {"theory": "tucker", "a": "5 angstrom"}}})
     with pytest.raises(molal.MolalError, match="AlCl3 is a 3-1 salt"):

@@ -7,6 +7,7 @@ from molal.fitting.outcome import Fit
 from molal.formats.documents import read_case, read_parameters
 from molal.model.compiled import Flag, Kernel, Status
 from molal.result import Result
+from molal.theory.notices import Notice
 from molal_schemas import Case, Electrolyte, Ion, Model, ParameterSet, Solution
 
 __all__ = [
@@ -20,6 +21,7 @@ __all__ = [
     "Model",
     "MolalError",
     "MolalWarning",
+    "Notice",
     "ParameterSet",
     "Result",
     "Solution",

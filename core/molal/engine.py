@@ -1,25 +1,28 @@
 """Engine: a model, ready to evaluate solutions."""
 
+import pickle
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
-from functools import lru_cache, partial
+from functools import lru_cache
 from importlib import import_module
+from math import isnan
 from types import ModuleType
 from typing import Any, get_args
 
-from molal.equilibrium import processes
+from molal.equilibrium.mixing import mix
+from molal.equilibrium.saturation import Dissolving
 from molal.errors import MolalError, MolalWarning, refusing
-from molal.formats.documents import with_files_read
+from molal.formats.documents import Inputs
 from molal.model.compiled import Backend, Kernel
 from molal.model.registry import Registry
-from molal.model.setup import Setup
-from molal.model.system import System
+from molal.model.system import Resolved
 from molal.properties.composition import compose
-from molal.result import Result
+from molal.properties.readings import Readings
+from molal.result import OFFERED, Result
 from molal_schemas import Ion, Model, Solution
 from molal_schemas.base import unknown
 from molal_schemas.case import DEFAULT_PROPERTIES, with_named_ions
-from molal_schemas.quantities import Quantity, quantity
+from molal_schemas.quantities import Quantity, magnitude, quantity
 from molal_schemas.species import MAX_SPECIES, Species
 
 _WATER: dict[str, Any] = {"solutes": {}}
@@ -32,32 +35,24 @@ class Engine:
     classes, or modules or objects with hooks, used beside the installed ones.
     """
 
-    __slots__ = ("_kernel", "_plugins", "_setup", "_system")
+    __slots__ = ("_kernel", "_plugins", "_resolved")
 
     def __init__(
         self, model: Model | Mapping[str, Any] | None = None, *, plugins: Iterable[object] = ()
     ) -> None:
         with refusing():
             checked = Model.model_validate({} if model is None else model)
-        self._plugins = tuple(plugins)
-        self._serve(checked, Registry(self._plugins))
+        plugins = tuple(plugins)
+        self._serve(checked, plugins, Registry(plugins))
 
-    def _with(self, model: Model) -> "Engine":
-        """Return an engine for another model, with the plugins and sets that are loaded already."""
-        other = object.__new__(Engine)
-        other._plugins = self._plugins
-        other._serve(model, self._setup.registry)
-        return other
-
-    def _serve(self, model: Model, registry: Registry) -> None:
-        self._setup = Setup(with_files_read(model), registry)
-        self._system = lru_cache(maxsize=256)(partial(System, self._setup))
+    def _serve(self, model: Model, plugins: tuple[object, ...], registry: Registry) -> None:
+        self._plugins, self._resolved = plugins, Resolved(Inputs().model(model), registry)
         self._kernel = lru_cache(maxsize=64)(self._compile)
 
     @property
     def model(self) -> Model:
         """The model, with the content of any parameter files in place of their names."""
-        return self._setup.model
+        return self._resolved.model
 
     def __repr__(self) -> str:
         return f"<molal.Engine with activity {self.model.activity.theory}>"
@@ -66,19 +61,39 @@ class Engine:
         plugins = [one.__name__ if isinstance(one, ModuleType) else one for one in self._plugins]
         return _restore, (self.model.model_dump(), plugins)
 
-    def evaluate(self, solution: Solution | Mapping[str, Any]) -> Result:
-        """Return the properties of a solution, or refuse it with a MolalError."""
+    def __deepcopy__(self, _: object) -> "Engine":
+        return self
+
+    def _read(self, solution: Solution | Mapping[str, Any]) -> tuple[Solution, Readings]:
         if not isinstance(solution, Solution):
             with refusing():
                 solution = Solution.model_validate(with_named_ions(solution, self.model.all_ions))
-        return Result(solution, compose(self._setup, solution), self._system)
+        readings = Readings(compose(self._resolved, solution), OFFERED)
+        readings.check()
+        return solution, readings
+
+    def evaluate(self, solution: Solution | Mapping[str, Any]) -> Result:
+        """Return the properties of a solution. Bad input is refused with a MolalError."""
+        return Result(*self._read(solution), self.evaluate)
+
+    def _saturate(self, mineral: str, given: Any) -> tuple[float, Readings, Result]:
+        solution, start = self._read(_WATER if given is None else given)
+        dissolving = Dissolving(start.block, mineral)
+        moles, block = dissolving.saturated()
+        if isnan(moles):
+            raise dissolving.refusal()
+        solutes = {one.name: float(m) for one, m in block.state.m.items()}
+        # Any imbalance was judged in the first solution.
+        changes = {"solutes": solutes, "units": "mol/kg", "balance": "ignore"}
+        result = self.evaluate(solution.model_copy(update=changes))
+        result.saturation_index(mineral)
+        return float(moles), start, result
 
     def saturate(
         self, mineral: str, solution: Solution | Mapping[str, Any] | None = None
     ) -> Result:
         """Return a solution once a mineral has dissolved in it, or left it, to saturation."""
-        start = self.evaluate(_WATER if solution is None else solution)
-        return processes.saturate(self.evaluate, self._setup, mineral, start)[1]
+        return self._saturate(mineral, solution)[2]
 
     def solubility(
         self, mineral: str, solution: Solution | Mapping[str, Any] | None = None
@@ -87,9 +102,8 @@ class Engine:
 
         It is negative if the solution is supersaturated. Doubts are issued as MolalWarnings.
         """
-        start = self.evaluate(_WATER if solution is None else solution)
-        moles, saturated = processes.saturate(self.evaluate, self._setup, mineral, start)
-        _issue([start, saturated])
+        moles, start, saturated = self._saturate(mineral, solution)
+        _issue(_warnings("molality", start) + saturated.warnings)
         return quantity(moles, "mol/kg")
 
     def heat_of_mixing(self, parts: Iterable[tuple[Solution | Mapping[str, Any], Any]]) -> Quantity:
@@ -97,8 +111,17 @@ class Engine:
 
         It is positive if the mixture takes up heat. Doubts are issued as MolalWarnings.
         """
-        heat, results = processes.mix(self.evaluate, parts)
-        _issue(results)
+        read = []
+        for index, part in enumerate(parts):
+            with refusing(index):
+                if not (isinstance(part, tuple | list) and len(part) == 2):
+                    raise MolalError("each part is a solution and its mass, as in (brine, '2 kg')")
+                if (mass := magnitude(part[1], "kg")) <= 0:
+                    raise MolalError("a mass must be above zero")
+                read.append((readings := self._read(part[0])[1], mass))
+                readings.value("excess_enthalpy")
+        heat, mixed = mix(read)
+        _issue(_warnings("excess_enthalpy", *(one for one, _ in read), mixed))
         return quantity(heat, "J")
 
     def evaluate_table(
@@ -114,9 +137,8 @@ class Engine:
         """
         from molal.runs.frames import evaluate_frame
 
-        frame, notices = evaluate_frame(self, table, properties, minerals, options)
-        for text in notices:
-            warnings.warn(text, MolalWarning, stacklevel=2)
+        frame, notices = evaluate_frame(self._resolved, table, properties, minerals, options)
+        _issue(notices)
         return frame
 
     def compile(self, species: Iterable[str | Ion], backend: Backend | None = None) -> Kernel:
@@ -132,27 +154,53 @@ class Engine:
         if not 0 < len(given) <= MAX_SPECIES:
             raise MolalError(f"a kernel takes from 1 to {MAX_SPECIES} species, not {len(given)}")
         with refusing():
-            read = self._setup.vocabulary.species
+            read = self._resolved.vocabulary.species
             found = tuple(one.species if isinstance(one, Ion) else read(one) for one in given)
         names = [one.name for one in found]
         for index, name in enumerate(names):
             if name in names[:index]:
                 raise MolalError(f"{name} is listed twice")
-        system = self._system(found)
-        if system.missing and self.model.missing_pairs != "zero":
-            first, *others = system.missing
-            rest = f". Also missing: {', '.join(map(str, others))}" if others else ""
-            raise MolalError(system.missing_message(first) + rest)
+        rule = self._resolved.system(found).rule
+        if needed := [salt for salt in rule.missing if rule.is_needed(salt)]:
+            rest = f". Also missing: {', '.join(map(str, needed[1:]))}" if needed[1:] else ""
+            raise MolalError(rule.refusal(needed[0]) + rest)
         return self._kernel(found, backend)
 
     def _compile(self, species: tuple[Species, ...], backend: Backend | None) -> Kernel:
-        return Kernel(self._system(species), backend, (Engine._compile, (self, species, backend)))
+        recipe = Engine._compile, (self, species, backend)
+        return Kernel(self._resolved.system(species), backend, recipe)
+
+
+def resolved_of(engine: Engine) -> Resolved:
+    """Return an engine's providers and parameters, for molal's own tools. This is not public."""
+    return engine._resolved
+
+
+def with_model(engine: Engine, **changes: Any) -> Engine:
+    """Return an engine for a changed model, with the plugins and sets that are loaded already."""
+    other = object.__new__(Engine)
+    with refusing():
+        model = engine.model.model_copy(update=changes)
+    other._serve(model, engine._plugins, engine._resolved.registry)
+    return other
 
 
 def _restore(model: Mapping[str, Any], plugins: list[object]) -> Engine:
+    return _restored(pickle.dumps((model, plugins)))
+
+
+@lru_cache(maxsize=8)
+def _restored(recipe: bytes) -> Engine:
+    """The results that come back from another process share one engine."""
+    model, plugins = pickle.loads(recipe)
     return Engine(model, plugins=[import_module(p) if isinstance(p, str) else p for p in plugins])
 
 
-def _issue(results: Iterable[Result]) -> None:
-    for text in dict.fromkeys(text for result in results for text in result.warnings):
+def _warnings(name: str, *readings: Readings) -> list[str]:
+    notices = (notice for one in readings for notice in one.notices(with_notes=False)[0])
+    return [notice.text for notice in notices if name in notice.properties]
+
+
+def _issue(texts: Iterable[str]) -> None:
+    for text in dict.fromkeys(texts):
         warnings.warn(text, MolalWarning, stacklevel=3)

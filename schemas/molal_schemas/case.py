@@ -13,30 +13,8 @@ from molal_schemas.solution import Solution
 from molal_schemas.sweep import MAX_STATES, Sweep
 from molal_schemas.table import Table
 
-PROPERTIES = {
-    "ionic_strength": "mol/kg",
-    "charge_imbalance": "",
-    "molality": "mol/kg",
-    "mean_activity_coefficient": "",
-    "activity_coefficient": "",
-    "osmotic_coefficient": "",
-    "water_activity": "",
-    "excess_gibbs_energy": "J/kg",
-    "excess_enthalpy": "J/kg",
-    "apparent_relative_enthalpy": "J/mol",
-    "excess_heat_capacity": "J/kg/K",
-    "partial_molar_enthalpy": "J/mol",
-    "density": "kg/m^3",
-    "viscosity": "mPa*s",
-    "conductivity": "mS/cm",
-    "equivalent_conductivity": "S*cm^2/mol",
-    "vapor_pressure": "kPa",
-    "osmotic_pressure": "bar",
-    "freezing_point": "K",
-    "boiling_point": "K",
-    "saturation_index": "",
-}
-"""The properties that a case may ask for, and the units that they are reported in."""
+PROPERTIES: dict[str, str] = {}
+"""The properties that a case may ask for, and their units. The engine's own table fills it."""
 
 
 def _known_property(name: str) -> str:
@@ -45,9 +23,11 @@ def _known_property(name: str) -> str:
     return name
 
 
-Property = Annotated[
-    str, AfterValidator(_known_property), Field(json_schema_extra={"enum": list(PROPERTIES)})
-]
+def _listed(schema: dict[str, Any]) -> None:
+    schema["enum"] = list(PROPERTIES)
+
+
+Property = Annotated[str, AfterValidator(_known_property), Field(json_schema_extra=_listed)]
 
 
 def _with_ions(part: Any, ions: tuple[Ion, ...]) -> Any:

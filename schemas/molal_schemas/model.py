@@ -62,6 +62,9 @@ class Model(Schema):
     ions: Ions = ()
     activity: Choice = Field("pitzer", validate_default=True, description="For every pair.")
     pairs: Frozen[str, Choice] = Field({}, validate_default=True, description="Except these.")
+    base: Choice = Field(
+        "pitzer", validate_default=True, description="Of the mixing rule, under a salt theory."
+    )
     mixing: tuple[Term, ...] | None = Field(
         None, description="Mixing terms; by default those that the activity theory declares."
     )

@@ -93,7 +93,7 @@ class PairRecord(Open, Record):
 
     salt: str
     theory: str
-    min_molality: Molality | None = None
+    min_ionic_strength: Molality | None = None
     max_molality: Molality | None = None
     max_own_molality: TemperatureFunction | None = Field(
         None, description="The most of the salt itself, mol/kg, however strong the mixture may be."

@@ -10,11 +10,11 @@ import typer
 
 from molal.cli import options as opt
 from molal.cli.output import Format, explain, write
-from molal.engine import Engine
+from molal.engine import Engine, resolved_of
 from molal.errors import MolalError, refusing
-from molal.formats.documents import case_of, files_of, located, read_versioned
+from molal.formats.documents import Inputs, case_of, located, read_versioned
 from molal.formats.text import replacing
-from molal.runs.job import Job, Part, engines_of
+from molal.runs.job import Job, Part
 from molal_schemas import Case, Model, Solution
 from molal_schemas.case import case_schema, with_named_ions
 
@@ -32,28 +32,26 @@ class Loaded(NamedTuple):
     place: Callable[[Part, MolalError], str]
 
 
-def _files_of_table(case: Case) -> list[Path]:
-    names = (case.table.file, case.table.vocabulary) if case.table else ()
-    return [Path(name) for name in names if name]
-
-
-def load_case(file: Path, properties: Sequence[str] | None = None) -> Loaded:
-    """Read and check a case file. `properties` replace its own."""
-    document = read_versioned(file)
-    case = case_of(document)
-    if properties:
+def load_case(file: Path, choose: Callable[[Sequence[str]], Sequence[str]]) -> Loaded:
+    """Read and check a case file. `choose` turns its own properties into those to compute."""
+    document, inputs, models = read_versioned(file), Inputs(file), {}
+    case = case_of(document, inputs)
+    if (properties := choose(case.properties)) != case.properties:
         with refusing():
             case = case.model_copy(update={"properties": properties})
     with located(document):
-        job = Job(case, engines_of(case))
+        for name, model in case.models.items() or [("", case.model)]:
+            with refusing(*(["models", name] if name else ["model"])):
+                models[name] = resolved_of(Engine(inputs.model(model)))
+        job = Job(case, models)
 
     def place(part: Part, error: MolalError) -> str:
         names = filter(None, [case.solutions[part.position].name, part.labels.get("model")])
         message = "".join(f"({name}) " for name in names) + error.message
         return str(document.locate(MolalError(message, ("solutions", part.position, *error.place))))
 
-    files = [one for model in (case.model, *case.models.values()) for one in files_of(model)]
-    return Loaded(job, [file, *files, *_files_of_table(case)], place)
+    tables = Inputs(case.table.file, case.table.vocabulary).paths if case.table else []
+    return Loaded(job, inputs.paths + tables, place)
 
 
 def _load(
@@ -63,15 +61,13 @@ def _load(
         if options := [*table, *(["model"] if model else [])]:
             option = options[0].replace("columns", "column")
             raise MolalError(f"--{option} is for a table; in a case file, write it in the file")
-        return load_case(file, properties)
-    engine, inputs = opt.engine_of(model)
+        return load_case(file, lambda own: properties or own)
+    engine, inputs = opt.engine_of(model, file, table.get("vocabulary"))
     with refusing():
         case = Case.model_validate(
             opt.given(table={"file": str(file), **table}, properties=properties)
         )
-    return Loaded(
-        Job(case, {"": engine}), [*_files_of_table(case), *inputs], lambda _, error: str(error)
-    )
+    return Loaded(Job(case, {"": resolved_of(engine)}), inputs, lambda _, error: str(error))
 
 
 def run(
@@ -88,7 +84,7 @@ def run(
     skip: opt.Skip = None,
     columns: opt.Columns = None,
     vocabulary: opt.Vocabulary = None,
-    sources: Annotated[bool, typer.Option("--sources", help="List a table's sources too.")] = False,
+    sources: opt.Sources = False,
 ) -> None:
     """Compute a case file, or every row of a table."""
     table = opt.given(
@@ -150,6 +146,7 @@ def calc(
     balance: opt.Balance = None,
     form: FormatOption = None,
     output: opt.Output = None,
+    sources: opt.Sources = False,
 ) -> None:
     """Compute one solution, by default at 25 °C."""
     given = opt.given(
@@ -159,14 +156,11 @@ def calc(
         units=units,
         balance=balance,
     )
-    engine = Engine(opt.given(activity=activity, parameters=parameters))
+    inputs = Inputs()
     with refusing():
+        model = Model.model_validate(opt.given(activity=activity, parameters=parameters))
+        engine = Engine(inputs.model(model))
         solution = Solution.model_validate(with_named_ions(given, engine.model.all_ions))
         case = Case.model_validate(opt.given(solutions=[solution], properties=properties))
-    write(
-        Job(case, {"": engine}),
-        form,
-        output,
-        files_of(Model.model_validate(opt.given(parameters=parameters))),
-        lambda _, error: str(error),
-    )
+    job = Job(case, {"": resolved_of(engine)})
+    write(job, form, output, inputs.paths, lambda _, error: str(error), sources)

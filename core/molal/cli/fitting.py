@@ -9,9 +9,10 @@ import typer
 
 from molal.cli import display
 from molal.cli import options as opt
+from molal.engine import with_model
 from molal.errors import MolalError, refusing
 from molal.fitting import fitting
-from molal.fitting.outcome import Fit
+from molal.fitting.outcome import Fit, rows_of, text_of
 from molal.formats.text import replacing
 from molal.runs.measurements import GAMMA
 
@@ -35,7 +36,7 @@ def _print_fit(found: Fit, residuals: bool) -> None:
         "",
         "correlation with " + ", ".join(map(str, range(1, count))) if count > 1 else "",
     )
-    for index, row in enumerate(found._rows()):
+    for index, row in enumerate(rows_of(found)):
         table.add_row(
             str(index + 1), *row, " ".join(f"{r:+.2f}" for r in found.correlations[index, :index])
         )
@@ -95,14 +96,12 @@ def fit(
     columns: opt.Columns = None,
 ) -> None:
     """Fit parameters to measurements, and write a parameter file."""
-    engine, inputs = opt.engine_of(model)
+    engine, inputs = opt.engine_of(model, data)
     limits = {name: text.split(":") for name, text in _assignments(bound, "bound").items()}
     if any(len(ends) != 2 for ends in limits.values()):
         raise MolalError("--bound takes NAME=LOW:HIGH")
+    engine = with_model(engine, activity=theory) if theory else engine
     with refusing():
-        engine = (
-            engine._with(engine.model.model_copy(update={"activity": theory})) if theory else engine
-        )
         weights = {kind: float(text) for kind, text in _assignments(weight, "weight").items()}
     found = fitting.fit(
         data,
@@ -118,6 +117,6 @@ def fit(
     )
     _print_fit(found, residuals)
     if output:
-        with replacing(output, [data, *inputs]) as scratch:
-            scratch.write_text(found._text(), "utf-8")
+        with replacing(output, inputs) as scratch:
+            scratch.write_text(text_of(found), "utf-8")
         print(f"\nwrote {output}")

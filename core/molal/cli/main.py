@@ -64,7 +64,14 @@ def main(arguments: Sequence[str] | None = None) -> None:
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_: warn(str(message))
-            app(arguments, prog_name="molal")
+            try:
+                app(arguments, prog_name="molal")
+            finally:
+                sys.stdout.flush()
     except MolalError as error:
         complain(str(error))
+        sys.exit(REFUSED)
+    except OSError as error:  # files are refused where they are opened, so this is the output
+        sys.stdout = io.StringIO()  # else Python would flush it again as it ends
+        complain(f"cannot write the output: {error.strerror}")
         sys.exit(REFUSED)

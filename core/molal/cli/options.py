@@ -10,7 +10,7 @@ import typer
 from molal.cli import display
 from molal.engine import Engine
 from molal.errors import MolalError
-from molal.formats.documents import files_of, located, model_of, read_versioned
+from molal.formats.documents import Inputs, located, model_of, read_versioned
 from molal_schemas.base import quote
 
 REFUSED = 2
@@ -30,19 +30,20 @@ Columns = Annotated[
     typer.Option("--column", help='What a column holds: "Nitrat=NO3- mg/L as N"; repeatable.'),
 ]
 Vocabulary = Annotated[str | None, typer.Option(help="A CSV file of further names of columns.")]
+Sources = Annotated[bool, typer.Option("--sources", help="List the sources and the notes too.")]
 ModelOption = Annotated[
     Path | None, typer.Option("--model", help="A YAML file with a model; a case file will do.")
 ]
 
 
-def engine_of(path: Path | None) -> tuple[Engine, list[Path]]:
-    """Return the engine of a model file, and every file that was read for it."""
+def engine_of(path: Path | None, *others: Path | str | None) -> tuple[Engine, list[Path]]:
+    """Return the engine of a model file, and every file that was read for it, with some others."""
+    inputs = Inputs(path, *others)
     if path is None:
-        return Engine(), []
-    document = read_versioned(path)
-    model = model_of(document)
+        return Engine(), inputs.paths
+    model = model_of(document := read_versioned(path))
     with located(document, *(["model"] if "model" in document.data else [])):
-        return Engine(model), [path, *files_of(model)]
+        return Engine(inputs.model(model)), inputs.paths
 
 
 def complain(message: str) -> None:

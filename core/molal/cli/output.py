@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import nullcontext, suppress
 from enum import StrEnum
 from itertools import chain, islice
 from pathlib import Path
@@ -14,7 +15,7 @@ from molal.cli import display, results
 from molal.cli.options import REFUSED, complain, warn
 from molal.errors import MolalError
 from molal.formats import report
-from molal.formats.states import CHUNK, Block
+from molal.formats.states import CHUNK, Computed
 from molal.formats.text import replacing
 from molal.runs.job import Job, Part
 
@@ -29,7 +30,11 @@ class Format(StrEnum):
     xlsx = "xlsx"
 
 
-def _with_progress(job: Job) -> Iterator[tuple[Part, Block]]:
+class _NoValue(Exception):
+    """There is nothing to write but errors, so any earlier file is kept."""
+
+
+def _with_progress(job: Job) -> Iterator[tuple[Part, Computed]]:
     if not sys.stderr.isatty() or (job.length() or CHUNK) < CHUNK // 16:
         yield from job
         return
@@ -71,9 +76,12 @@ def write(
     if form == Format.xlsx and not output:
         raise MolalError("a workbook needs a file: add -o results.xlsx")
     explain(job)
+    if form == Format.xlsx:  # a sheet's length is only an estimate
+        report.check_workbook(0 if job.samples else job.length() or 0)
+    job.with_notes = sources or form == Format.json
     failures, failed, rows = list[str](), 0, 0
 
-    def blocks() -> Iterator[Block]:
+    def blocks() -> Iterator[Computed]:
         nonlocal failed, rows
         for part, block in _with_progress(job):
             failed, rows = failed + len(block.errors), rows + len(block.states)
@@ -88,32 +96,31 @@ def write(
         if form == Format.json:
             report.write_json(stream, job.columns, file, job.is_plain)
         elif form == Format.table:
-            results.write_table(stream, job, file, sources or not job.samples)
+            results.write_table(stream, job, file, sources)
         else:
             report.write_csv(
                 stream, job.columns, file, "," if form == Format.csv else "\t", job.is_plain
             )
 
-    source = blocks()
-    head = list(source if job.is_plain else islice(source, 1))
-    if not head:
-        assert job.samples
-        raise MolalError(f"{job.samples.sheet.name} has a header, but no rows")
-    stream = chain(head, source)
-    computed = (v for block in head for c, v in block.values.items() if c.property != "temperature")
-    if job.is_plain and failed and all(np.isnan(values).all() for values in computed):
-        pass  # there is nothing to write but the errors
-    elif output is None:
-        into(sys.stdout)
-    else:
-        with replacing(output, inputs) as scratch:
-            if form == Format.xlsx:
-                read = job.samples.readings().items() if job.samples else ()
-                notes = [*(f"{label}: {text}" for label, text in read), *job.notices()]
-                report.write_xlsx(stream, job.columns, scratch, notes)
-            else:
-                with scratch.open("w", encoding="utf-8", newline="") as file:
-                    into(file)
+    # The file is opened first, so that one that cannot be written is refused before the work.
+    with suppress(_NoValue), replacing(output, inputs) if output else nullcontext() as scratch:
+        source = blocks()
+        if not (head := list(source if job.is_plain else islice(source, 1))):
+            assert job.samples
+            raise MolalError(f"{job.samples.sheet.name} has a header, but no rows")
+        stream = chain(head, source)
+        values = (v for one in head for c, v in one.values.items() if c.property != "temperature")
+        if job.is_plain and failed and all(np.isnan(one).all() for one in values):
+            raise _NoValue
+        if not scratch:
+            into(sys.stdout)
+        elif form == Format.xlsx:
+            read = job.samples.readings().items() if job.samples else ()
+            notes = [*(f"{label}: {text}" for label, text in read), *job.notices()]
+            report.write_xlsx(stream, job.columns, scratch, notes)
+        else:
+            with scratch.open("w", encoding="utf-8", newline="") as file:
+                into(file)
     sys.stdout.flush()
     for text in failures:
         complain(text)
@@ -123,7 +130,7 @@ def write(
         raise typer.Exit(REFUSED)
 
 
-def _row_name(job: Job, block: Block, row: int) -> str:
+def _row_name(job: Job, block: Computed, row: int) -> str:
     if job.samples:
         return f"{job.samples.sheet.name}, {block.states.place} {block.states.numbers[row]}"
     return results.row_name(block, row)

@@ -12,8 +12,8 @@ import typer
 from molal.cli import display, results
 from molal.cli import options as opt
 from molal.cli.cases import load_case
+from molal.engine import resolved_of
 from molal.errors import MolalError, refusing
-from molal.formats.documents import read_case
 from molal.formats.states import Column
 from molal.formats.text import replacing
 from molal.plots import comparing, curves, drawing
@@ -48,22 +48,16 @@ def _draw(
     if output.suffix.lower() not in drawing.FORMATS:
         raise MolalError(f"the output must end in one of {', '.join(drawing.FORMATS)}")
     axis = curves.find_axis(job, x)
-    lines, messages = curves.curves_of(job, axis, properties)
-    marks = curves.marks_of(
-        points, job.parts, axis, list(dict.fromkeys(one.column for one in lines))
-    )
-    if points and not marks:
-        raise MolalError(f"the data hold none of what is plotted, but {points[0].column.header()}")
     with replacing(output, inputs) as scratch:
-        drawing.draw(
-            scratch,
-            lines,
-            marks,
-            axis.label if axis else "ionic strength [mol/kg]",
-            scale,
-            results.label_of,
-            frame,
-        )
+        lines, messages = curves.curves_of(job, axis, properties)
+        columns = list(dict.fromkeys(one.column for one in lines))
+        marks = curves.marks_of(points, job.parts, axis, columns)
+        if points and not marks:
+            raise MolalError(
+                f"the data hold none of what is plotted, but {points[0].column.header()}"
+            )
+        label = axis.label if axis else "ionic strength [mol/kg]"
+        drawing.draw(scratch, lines, marks, label, scale, results.label_of, frame)
     return messages
 
 
@@ -78,14 +72,15 @@ def plot(
     data: Data = None,
 ) -> None:
     """Plot properties along a sweep, with measurements and residuals."""
-    wanted = (
-        properties
-        or [name for name in read_case(file).properties if name != "ionic_strength"]
-        or ["ionic_strength"]
-    )
-    job, inputs, _ = load_case(file, list(dict.fromkeys([*wanted, "ionic_strength"])))
+    wanted = list(properties or ())
+
+    def choose(own: Sequence[str]) -> list[str]:
+        wanted[:] = wanted or [one for one in own if one != "ionic_strength"] or own
+        return list(dict.fromkeys([*wanted, "ionic_strength"]))
+
+    job, inputs, _ = load_case(file, choose)
     solutes = list(job.parts[0].states.template.solutes)
-    ions, salt = job.parts[0].engine.model.all_ions, solutes[0] if len(solutes) == 1 else None
+    ions, salt = job.ions, solutes[0] if len(solutes) == 1 else None
     points, notices = read_measurements(data, ions, salt) if data else ([], [])
     output = output or Path(file.with_suffix(".png").name)
     messages = notices + _draw(
@@ -111,21 +106,21 @@ def compare(
     model: opt.ModelOption = None,
 ) -> None:
     """Show every theory that knows a salt, ranked against measurements if there are any."""
-    base, inputs = opt.engine_of(model)
+    base, inputs = opt.engine_of(model, data)
     with refusing():
-        one = base._setup.vocabulary.salt(salt)
+        one = resolved_of(base).vocabulary.salt(salt)
         top = magnitude(to, "mol/kg") if to else 6 / one.strength
-    engines, wanted = comparing.theories_of(one, base), PHI if osmotic else GAMMA
+    models, wanted = comparing.theories_of(one, base), PHI if osmotic else GAMMA
     points, notices = (
         read_measurements(data, base.model.all_ions, one.name, **opt.given(temperature=temperature))
         if data
         else ([], [])
     )
-    scores = {name: comparing.score(engine, points) for name, engine in engines.items() if points}
+    scores = {name: comparing.score(one, points) for name, one in models.items() if points}
     ranked = (
-        sorted(engines, key=lambda name: (-scores[name].answered, scores[name].rms))
+        sorted(models, key=lambda name: (-scores[name].answered, scores[name].rms))
         if points
-        else list(engines)
+        else list(models)
     )
 
     def job(axis: Any) -> Job:
@@ -140,7 +135,7 @@ def compare(
                     "properties": [wanted],
                 }
             )
-        return Job(case, {name: engines[name] for name in ranked})
+        return Job(case, {name: models[name] for name in ranked})
 
     steps = [*[m for m in (0.001, 0.01, 0.1, 0.5, 1, 3) if m < top][-4 if points else -6 :], top]
     console, column = display.console_for(sys.stdout), Column(wanted, "" if osmotic else one.name)
@@ -150,10 +145,8 @@ def compare(
     for part, block in job(steps):
         name = part.labels["model"]
         cells = [
-            "–"
-            if math.isnan(y)
-            else f"{y:#.3g}" + "*" * any("extrapolated" in text for text in doubts)
-            for y, doubts in zip(block.values[column], block.warnings, strict=True)
+            "–" if math.isnan(y) else f"{y:#.3g}" + "*" * block.is_extrapolated(row, wanted)
+            for row, y in enumerate(block.values[column])
         ]
         table.add_row(
             name,
@@ -173,14 +166,5 @@ def compare(
     if output:
         shown = [point for point in points if point.column == column]
         axis = [top * (k / 150) ** 3 for k in range(1, 151)]
-        _draw(
-            job(axis),
-            [wanted],
-            shown,
-            None,
-            scale,
-            output,
-            [*inputs, *filter(None, [data])],
-            frame=True,
-        )
+        _draw(job(axis), [wanted], shown, None, scale, output, inputs, frame=True)
         print(f"wrote {output}")

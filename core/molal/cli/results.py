@@ -11,21 +11,13 @@ from rich.text import Text
 
 from molal.cli.display import console_for, new_table, paragraph, print_table, printable, section
 from molal.formats.sheets.fields import about_moles
-from molal.formats.states import Block, Column
+from molal.formats.states import Column, Computed
+from molal.properties.table import TABLE
 from molal.runs.job import Job
 from molal_schemas.ion import known_species
 from molal_schemas.quantities import ZERO_CELSIUS
 from molal_schemas.species import Species, composition
 
-_LABELS = {
-    "mean_activity_coefficient": "γ±",
-    "activity_coefficient": "γ",
-    "apparent_relative_enthalpy": "apparent enthalpy",
-    "equivalent_conductivity": "equiv. conductivity",
-    "excess_gibbs_energy": "excess Gibbs energy",
-    "partial_molar_enthalpy": "partial enthalpy",
-    "saturation_index": "SI",
-}
 _UNITS = {
     "K": "°C",
     "kg/m^3": "kg/m³",
@@ -41,7 +33,7 @@ _PAGE = 200  # rows that are laid out together, with their warnings
 
 def label_of(column: Column) -> tuple[str, str]:
     """Return a column's name and unit as people write them."""
-    name = f"{_LABELS.get(column.property, column.property.replace('_', ' '))} {column.of}"
+    name = f"{TABLE[column.property].label} {column.of}"
     return name.strip(), _UNITS.get(column.unit(), column.unit())
 
 
@@ -61,7 +53,7 @@ def _text(cell: Any) -> str:
     return printable(f"{cell:.6g}" if isinstance(cell, float) else str(cell))
 
 
-def row_name(block: Block, row: int) -> str:
+def row_name(block: Computed, row: int) -> str:
     """Name a row by its place in its file, or else by its labels."""
     labels = block.states.labels
     if block.states.numbers:
@@ -113,7 +105,7 @@ def _print_down(console: Console, lines: list[list[str]], room: float) -> bool:
 
 
 def _print_samples(
-    console: Console, rows: list[tuple[Block, int]], job: Job, found: list[list[str]]
+    console: Console, rows: list[tuple[Computed, int]], job: Job, found: list[list[str]]
 ) -> None:
     """Print a line for each sample, with as many of the columns that name it as will fit."""
     assert job.samples
@@ -139,7 +131,7 @@ def _cut(text: str, letters: int) -> str:
 
 
 def _print_page(
-    console: Console, rows: list[tuple[Block, int]], columns: Sequence[Column], job: Job
+    console: Console, rows: list[tuple[Computed, int]], columns: Sequence[Column], job: Job
 ) -> None:
     is_plain = job.is_plain
     names = [row_name(*one) for one in rows]
@@ -177,7 +169,8 @@ def _print_page(
         if not _print_down(console, [["#", "", *names], *varied], console.width):
             _print_across(console, names, varied)
     for title, texts in (
-        ("Warnings", [b.warnings[i] for b, i in rows]),
+        ("Warnings", [b.texts(i) for b, i in rows]),
+        ("Notes", [b.texts(i, "note") for b, i in rows]),
         ("Errors", [() if is_plain else list(map(str, b.errors.get(i, ()))) for b, i in rows]),
     ):
         holders: dict[str, list[int]] = {}
@@ -205,7 +198,7 @@ def _spans(held: list[int], names: list[str], one_by_one: bool) -> str:
     )
 
 
-def _main_salts(block: Block, job: Job, most: int) -> list[Column]:
+def _main_salts(block: Computed, job: Job, most: int) -> list[Column]:
     """Return the columns of γ± of the salts whose ions carry most of the charge."""
     known = known_species(block.states.template.ions + job.ions)
     charge = Counter[Species]()
@@ -217,13 +210,14 @@ def _main_salts(block: Block, job: Job, most: int) -> list[Column]:
     return sorted(columns, key=lambda one: -math.prod(charge[i] for i in known.salt(one.of)))[:most]
 
 
-def write_table(blocks: Iterable[Block], job: Job, file: TextIO, with_sources: bool) -> None:
+def write_table(blocks: Iterable[Computed], job: Job, file: TextIO, with_sources: bool) -> None:
     """Print the rows a page at a time, each page with its warnings, and at the end the sources."""
     console, sources = console_for(file), dict[str, None]()
 
-    def rows() -> Iterator[tuple[Block, int]]:
+    def rows() -> Iterator[tuple[Computed, int]]:
         for block in blocks:
-            sources.update(dict.fromkeys(map(str, block.sources)))
+            if with_sources:
+                sources.update(dict.fromkeys(map(str, block.sources.values())))
             yield from ((block, row) for row in range(len(block.states)))
 
     stream, columns, gap = rows(), job.columns, ""
@@ -238,6 +232,6 @@ def write_table(blocks: Iterable[Block], job: Job, file: TextIO, with_sources: b
     if with_sources:
         section(console, "Sources", sources)
     more = [f"-p {_GAMMA} shows every salt"] * (len(columns) < len(job.columns))
-    if more := more + ["--sources lists the sources"] * (not with_sources):
+    if more := more + ["--sources lists the sources and the notes"] * (not with_sources):
         console.print()
         paragraph(console, "; ".join(more) + ".", lead="")

@@ -1,7 +1,7 @@
 """Each check returns what it found, or raises AssertionError with what to mend."""
 
 import pickle
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from math import isfinite, log, sqrt
 from typing import Any
 
@@ -9,10 +9,11 @@ import numpy as np
 
 from molal.conformance.subject import Subject
 from molal.errors import MolalError
-from molal.kernel.interpreter import Array
 from molal.model.compiled import Kernel
 from molal.result import Result
+from molal.theory.math import Array
 from molal.theory.water import Water
+from molal_schemas.base import unknown
 from molal_schemas.quantities import ROOM_TEMPERATURE, Unit
 from molal_schemas.species import Salt
 
@@ -112,7 +113,7 @@ def trace_ions(subject: Subject) -> str:
                 "by a molality or take its root or logarithm; the ionic strength is never zero",
             )
             _require(
-                abs(_ln_gamma(zero, salt) - _ln_gamma(alone, salt)) < 1e-9,
+                abs(_ln_gamma(tiny, salt) - _ln_gamma(alone, salt)) < 1e-9,
                 f"{ion} at zero changes γ of {salt}. Weight every term by its molalities, and "
                 "do not count the species",
             )
@@ -256,24 +257,30 @@ def pickling(subject: Subject) -> str:
     return "a copy gives the same result"
 
 
-CHECKS: dict[str, Callable[[Subject], str]] = {
-    check.__name__.replace("_", "-"): check
-    for check in (
-        dilution,
-        gibbs_duhem,
-        derivatives,
-        trace_ions,
-        units,
-        continuity,
-        citation,
-        pickling,
-    )
-}
+_CHECKS = dilution, gibbs_duhem, derivatives, trace_ions, units, continuity, citation, pickling
+CHECKS = tuple(check.__name__.replace("_", "-") for check in _CHECKS)
 
 
 def run(check: str, subject: Subject) -> str:
     """Run one check. A theory that cannot be computed fails it."""
     try:
-        return CHECKS[check](subject)
+        return _CHECKS[CHECKS.index(check)](subject)
     except MolalError as error:
         raise AssertionError(f"it cannot be computed: {error}") from None
+
+
+def check_theory(
+    name: str,
+    check: str | None = None,
+    *,
+    plugins: Iterable[object] = (),
+    salts: Sequence[str] = (),
+) -> str:
+    """Run one of CHECKS, or all, on the providers of a name, and return what was found.
+
+    A failure is an AssertionError that says what to mend.
+    """
+    if check not in (None, *CHECKS):
+        raise MolalError(unknown("check", check, CHECKS))
+    subject = Subject(name, plugins, salts)
+    return "; ".join(f"{one}: {run(one, subject)}" for one in ([check] if check else CHECKS))

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Any
 
-from molal.engine import Engine
+from molal.engine import Engine, resolved_of, with_model
 from molal.errors import MolalError, refusing
 from molal.model.compiled import Kernel
 from molal.model.registry import KINDS
@@ -23,34 +23,31 @@ class Subject:
 
     def __init__(self, name: str, plugins: Iterable[object], salts: Sequence[str]) -> None:
         self.name, self._plain = name, Engine(plugins=plugins)
-        registry = self._plain._setup.registry
+        self._setup = resolved_of(self._plain)
+        registry = self._setup.registry
         kinds = [kind for kind in KINDS if kind != "parameter_sets"]
         self.providers = {k: registry.get(k, name) for k in kinds if name in registry.names(k)}
         if not self.providers:
             names = sorted({one for kind in kinds for one in registry.names(kind)})
             raise MolalError(unknown("theory", name, names) + registry.excuses())
         with refusing():
-            self._given = [self._plain._setup.vocabulary.salt(one) for one in salts]
+            self._given = [self._setup.vocabulary.salt(one) for one in salts]
         self._engines: dict[tuple[str, ...], Engine] = {}
 
     @cached_property
     def _theory(self) -> Activity:
         theory: Activity = (
-            self.providers["activity"]()
-            if "activity" in self.providers
-            else self._plain._setup.activity
+            self.providers["activity"]() if "activity" in self.providers else self._setup.activity
         )
         return theory
 
     def _has(self, salt: Salt) -> bool:
-        return not self._theory.parameters or bool(
-            self._plain._setup.library.pair(self._theory, salt)
-        )
+        return not self._theory.parameters or bool(self._setup.library.pair(self._theory, salt))
 
     @cached_property
     def salts(self) -> list[Salt]:
         """Those given, or else common salts of two charge types, with parameters if they can be."""
-        common = map(self._plain._setup.vocabulary.salt, _COMMON.split())
+        common = map(self._setup.vocabulary.salt, _COMMON.split())
         possible = [salt for salt in common if not self._theory.refusal(salt)]
         chosen = [salt for salt in possible if self._has(salt)] or possible[:1]
         if not (self._given or chosen):
@@ -69,16 +66,15 @@ class Subject:
                 model["pairs"] = {
                     s.name: {"theory": self._theory.name, **parameters.guess(s)} for s in guessed
                 }
-            with refusing():
-                self._engines[kinds] = self._plain._with(self._plain.model.model_validate(model))
+            self._engines[kinds] = with_model(self._plain, **model)
         return self._engines[kinds]
 
     def stated(self, salt: Salt) -> Range:
         """Return the range of a salt, to an ionic strength of 6 at most."""
-        system = self.engine()._system(tuple(salt))
-        if salt in system.missing:
-            raise MolalError(system.missing[salt].reason)
-        stated = system.pairs[salt].found.range
+        rule = resolved_of(self.engine()).system(tuple(salt)).rule
+        if salt in rule.missing:
+            raise MolalError(rule.missing[salt].reason)
+        stated = rule.pairs[salt].found.range
         return stated._replace(max_ionic_strength=min(stated.max_ionic_strength, 6.0))
 
     def result(

@@ -12,8 +12,9 @@ from molal.engine import Engine
 from molal.errors import MolalError, refusing
 from molal.fitting.outcome import Fit, Residual, uncertainty
 from molal.fitting.problem import Problem, choose, solve
-from molal.kernel.interpreter import Array
+from molal.fitting.ranges import earned
 from molal.runs.measurements import KINDS, read_measurements
+from molal.theory.math import Array
 from molal_schemas import Model
 from molal_schemas.base import unknown
 from molal_schemas.parameters import APhi
@@ -76,7 +77,7 @@ def fit(
     ]
     problem = Problem(engine, [point for point in weighted if point.weight], free_standard_state)
     with refusing():
-        choose(problem, vary, fix or {}, bounds or {}, engine._setup.vocabulary)
+        choose(problem, vary, fix or {}, bounds or {})
     names = [
         *(one.name for one in problem.varied),
         *(f"{one} {_STANDARD_STATE}" for one in problem.offsets),
@@ -92,21 +93,19 @@ def fit(
     errors = errors * scale
     doubts = _doubts(names, values, errors, correlations, found.active_mask)
     doubts += [] if found.success else ["the fit did not converge; try other starting values"]
-    final = problem.engine(values)
-    results = [final.evaluate(point.solution) for point in problem.points]
-    strengths = [result.ionic_strength.magnitude for result in results]
-    temperatures = [point.solution.kelvin for point in problem.points]
+    compared, setup = problem.compared(values), problem.records.setup
     summary = ", ".join(
         f"{name} = {x:.5g} ± {e:.2g}" for name, x, e in zip(names, values, errors, strict=True)
     )
-    stated = {
-        "max_ionic_strength": f"{max(strengths):.6g} mol/kg",
-        "min_temperature": f"{min(temperatures)} K",
-        "max_temperature": f"{max(temperatures)} K",
-        "note": "; ".join([f"σ = {sigma:.2g} over {len(results)} points", summary, *doubts]),
-    }
+    note = "; ".join([f"σ = {sigma:.2g} over {len(compared)} points", summary, *doubts])
+    warnings = (
+        lead + notice.text
+        for one in compared
+        for lead, readings in (("", one.own), ("for the isopiestic standard, ", one.standard))
+        for notice in (readings.notices(with_notes=False)[0] if readings else ())
+    )
     origin = Path(data).name if isinstance(data, str | PathLike) else "a table"
-    a_phi = engine._setup.a_phi or APhi(value=float(engine._setup.water(ROOM_TEMPERATURE).a_phi))
+    a_phi = setup.a_phi or APhi(value=float(setup.water(ROOM_TEMPERATURE).a_phi))
     return Fit(
         dict(zip(names, values.tolist(), strict=True)),
         dict(zip(names, errors.tolist(), strict=True)),
@@ -114,15 +113,18 @@ def fit(
         correlations,
         sigma,
         [
-            Residual(point.row, f"{point.kind} {point.column.of}".strip(), strength, *numbers)
-            for point, strength, numbers in zip(
-                problem.points, strengths, problem.compared(values, final).tolist(), strict=True
+            Residual(
+                point.row,
+                f"{point.kind} {point.column.of}".strip(),
+                one.own.value("ionic_strength"),
+                *one[:3],
             )
+            for point, one in zip(problem.points, compared, strict=True)
         ],
-        [*doubts, *dict.fromkeys(text for result in results for text in result.warnings), *notices],
+        [*doubts, *dict.fromkeys(warnings), *notices],
         problem.parameter_set(
             values,
-            stated,
+            lambda key: earned(problem, compared, key) | {"note": note},
             name=f"fit to {origin}",
             source=f"Fitted with molal to {origin}",
             a_phi=a_phi,

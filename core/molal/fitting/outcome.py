@@ -10,7 +10,7 @@ import numpy as np
 
 from molal.formats.html import html_report
 from molal.formats.text import replacing
-from molal.kernel.interpreter import Array
+from molal.theory.math import Array
 from molal_schemas import ParameterSet
 
 
@@ -42,35 +42,37 @@ class Fit:
     parameters: ParameterSet
     """Ready to be listed under a model's `parameters`."""
 
-    def _rows(self) -> list[list[str]]:
-        """Each parameter's name, value, standard error and unit, as text."""
-        return [
-            [name, f"{x:.6g}", f"± {self.errors[name]:.2g}", self.units[name]]
-            for name, x in self.values.items()
-        ]
-
     def __repr__(self) -> str:
-        lines = [" ".join(row).strip() for row in self._rows()]
+        lines = [" ".join(row).strip() for row in rows_of(self)]
         return "\n".join(
             [*lines, f"σ = {self.sigma:.3g} over {len(self.residuals)} points", *self.warnings]
         )
 
     def _repr_html_(self) -> str:
         return html_report(
-            [*self._rows(), ["σ", f"{self.sigma:.3g}", f"{len(self.residuals)} points"]],
+            [*rows_of(self), ["σ", f"{self.sigma:.3g}", f"{len(self.residuals)} points"]],
             self.warnings,
         )
-
-    def _text(self) -> str:
-        """The parameter file."""
-        from molal.formats.yaml_reader import as_yaml
-
-        return as_yaml(_lean(self.parameters.model_dump(mode="json")))
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the parameter file."""
         with replacing(Path(path)) as scratch:
-            scratch.write_text(self._text(), "utf-8")
+            scratch.write_text(text_of(self), "utf-8")
+
+
+def rows_of(fit: Fit) -> list[list[str]]:
+    """Return each parameter's name, value, standard error and unit, as text."""
+    return [
+        [name, f"{x:.6g}", f"± {fit.errors[name]:.2g}", fit.units[name]]
+        for name, x in fit.values.items()
+    ]
+
+
+def text_of(fit: Fit) -> str:
+    """Return the parameter file."""
+    from molal.formats.yaml_reader import as_yaml
+
+    return as_yaml(_lean(fit.parameters.model_dump(mode="json")))
 
 
 def _lean(value: Any) -> Any:

@@ -1,20 +1,26 @@
 """A fit as a problem of least squares, and its solution by scipy."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from math import exp
 from typing import Any
 
 import numpy as np
 
-from molal.engine import Engine
+from molal.engine import Engine, resolved_of, with_model
 from molal.errors import MolalError, refusing
-from molal.fitting.unknowns import Records, Unknown
-from molal.kernel.interpreter import Array
-from molal.runs.measurements import GAMMA, Point
+from molal.fitting.unknowns import Key, Records, Unknown
+from molal.runs.measurements import GAMMA, Compared, Point
+from molal.theory.math import Array
 from molal_schemas import ParameterSet
 from molal_schemas.ion import Ion
 from molal_schemas.species import Salt
 
 _STEP = 1e-5  # far above the noise of a tabulated curve
+_WIDE = {
+    "max_ionic_strength": "12 mol/kg",
+    "min_temperature": "-30 degC",
+    "max_temperature": "200 degC",
+}
 
 
 class Problem:
@@ -22,7 +28,7 @@ class Problem:
 
     def __init__(self, engine: Engine, points: Sequence[Point], free_standard_state: bool) -> None:
         self._engine, self.points = engine, points
-        self.records = Records(engine._setup)
+        self.records = Records(resolved_of(engine))
         self.varied: dict[Unknown, float] = {}
         self.fixed: dict[Unknown, float] = {}
         measured = [point.column.of for point in points if point.kind == GAMMA]
@@ -31,10 +37,10 @@ class Problem:
         self.offsets = list(dict.fromkeys(measured)) if free_standard_state else []
 
     def parameter_set(
-        self, values: Iterable[float], common: Mapping[str, Any], **more: Any
+        self, values: Iterable[float], stated: Callable[[Key], Mapping[str, Any]], **more: Any
     ) -> ParameterSet:
         chosen = [*self.fixed.items(), *zip(self.varied, map(float, values), strict=False)]
-        sections = self.records.sections(chosen, common)
+        sections = self.records.sections(chosen, stated)
         ions: list[Ion] = [
             ion for ion in self._engine.model.all_ions if ion.formula in str(sections)
         ]
@@ -43,38 +49,28 @@ class Problem:
                 {"name": "the fit", "ions": ions, **sections, **more}
             )
 
-    def engine(self, values: Iterable[float]) -> Engine:
-        """The model with these values first, and with no range in their way."""
-        model, setup = self._engine.model, self._engine._setup
-        wide = {
-            "max_ionic_strength": "12 mol/kg",
-            "min_temperature": "-30 degC",
-            "max_temperature": "200 degC",
-        }
-        pairs = dict(model.pairs)
-        for name, (theory, _) in setup.pairs.items():
+    def compared(self, values: Array) -> list[Compared]:
+        """Compute each point with these values first, and with no range in their way."""
+        model, pairs = self._engine.model, dict(self._engine.model.pairs)
+        for name, (theory, _) in self.records.setup.pairs.items():
             if ("pairs", theory.name, name) in self.records.records:  # keep only its options
                 pairs[name] = pairs[name].model_validate(
                     {"theory": theory.name, **theory.model_dump()}
                 )
-        sets = [self.parameter_set(values, wide), *model.parameters]
-        return self._engine._with(
-            model.model_copy(update={"parameters": sets, "pairs": pairs, "extrapolation": "warn"})
-        )
-
-    def compared(self, values: Array, engine: Engine | None = None) -> Array:
-        """Return the measured value, the computed one and the residual of each point."""
-        engine = engine or self.engine(values)
-        offsets = dict(zip(self.offsets, values[len(self.varied) :], strict=True))
+        sets = [self.parameter_set(values, lambda _: _WIDE), *model.parameters]
+        engine = with_model(self._engine, parameters=sets, pairs=pairs, extrapolation="warn")
+        offsets = dict(zip(self.offsets, values[len(self.varied) :].tolist(), strict=True))
         rows = []
         for point in self.points:
             try:
-                measured, computed, residual = point.compared(engine.evaluate)
+                one = point.compared(resolved_of(engine))
             except MolalError as error:
                 raise MolalError(f"row {point.row} of the data: {error}") from None
             shift = offsets.get(point.column.of, 0.0)
-            rows.append((measured, computed * np.exp(shift), residual + shift))
-        return np.array(rows)
+            rows.append(
+                one._replace(computed=one.computed * exp(shift), residual=one.residual + shift)
+            )
+        return rows
 
 
 def choose(
@@ -82,10 +78,9 @@ def choose(
     vary: Any,
     fix: Mapping[str, Any],
     bounds: Mapping[str, Sequence[Any]],
-    known: Any,
 ) -> None:
     """Set what is fixed and what varies, with its start and its bounds."""
-    records = problem.records
+    records, known = problem.records, problem.records.setup.vocabulary
     for name, value in fix.items():
         one = records.unknown(name)
         problem.fixed[one] = one.read(value)
@@ -137,14 +132,16 @@ def solve(problem: Problem, weights: Array) -> tuple[Any, Array]:
     scale = np.minimum(scale, high - low)
     low, high = low / scale + 1e-9, high / scale - 1e-9
     start = np.clip(start / scale, low, high)
-    last: dict[bytes, Array] = {
-        start.tobytes(): problem.compared(start * scale)[:, 2] * np.sqrt(weights)
-    }
+
+    def weighted(x: Array) -> Array:
+        return np.array([one.residual for one in problem.compared(x * scale)] * np.sqrt(weights))
+
+    last = {start.tobytes(): weighted(start)}
 
     def residuals(x: Array) -> Array:
         if x.tobytes() not in last:
             try:
-                last[x.tobytes()] = problem.compared(x * scale)[:, 2] * np.sqrt(weights)
+                last[x.tobytes()] = weighted(x)
             except MolalError:  # outside the theory's domain: scipy takes a shorter step
                 return np.full(len(weights), np.nan)
         return last[x.tobytes()]

@@ -1,7 +1,7 @@
 """The parameters of a fit by name, and the parameter set that a choice of their values makes."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from copy import deepcopy
 from math import inf
 from typing import Any, NamedTuple, get_args, get_origin
@@ -92,11 +92,13 @@ class Records:
     """The records that a fit touches, as the model has them to begin with."""
 
     def __init__(self, setup: Setup) -> None:
-        self._setup = setup
+        self.setup = setup
         self.records: dict[Key, dict[str, Any]] = {}
+        self.thermal: dict[Key, float] = {}
+        """The ionic strength to which each pair's temperature terms were stated."""
 
     def _provider(self, salt: Salt, name: str | None) -> Provider:
-        setup = self._setup
+        setup = self.setup
         activity = setup.pairs.get(salt.name, (setup.activity, None))[0]
         in_use = [
             activity,
@@ -117,10 +119,12 @@ class Records:
         key = ("pairs", provider.name, salt.name)
         if key not in self.records:
             assert provider.parameters
-            theory, in_place = self._setup.pairs.get(salt.name, (None, None))
-            found = (in_place if theory is provider else None) or self._setup.library.pair(
+            theory, in_place = self.setup.pairs.get(salt.name, (None, None))
+            found = (in_place if theory is provider else None) or self.setup.library.pair(
                 provider, salt
             )
+            if found and found.parameters.follows_temperature():
+                self.thermal[key] = found.thermal_strength or found.range.max_ionic_strength
             values = dict(found.source.values) if found else provider.parameters.guess(salt)
             self.records[key] = {"salt": salt.name, "theory": provider.name, **values}
         return key
@@ -132,7 +136,7 @@ class Records:
         return [f"{salt}.{key}" for key in parameters.guess(salt)]
 
     def _mixing(self, first: str, second: str) -> Key:
-        key, setup = ("mixing", *sorted((first, second))), self._setup
+        key, setup = ("mixing", *sorted((first, second))), self.setup
         if key not in self.records:
             ions = [setup.vocabulary.species(name) for name in (first, second)]
             convention = "either" if ions[0].charge == ions[1].charge else setup.convention
@@ -148,7 +152,7 @@ class Records:
         indexed = re.fullmatch(r"(.*?)(?:\[(\d)\])?", str(text).replace(" ", "")[:200], re.DOTALL)
         assert indexed
         base, order = indexed[1], None if indexed[2] is None else int(indexed[2])
-        suffix, known = f"[{order}]" if order else "", self._setup.vocabulary
+        suffix, known = f"[{order}]" if order else "", self.setup.vocabulary
         if (order or 0) >= len(_TERM_SCALES):
             raise MolalError(f"{text}: a function of temperature has the terms 0 to 5")
         if match := _PAIR.fullmatch(base):
@@ -177,7 +181,7 @@ class Records:
         name = f"{term}({','.join(names)}){suffix}"
         if term in ("theta", "psi"):
             return Unknown(name, self._mixing(*names[:2]), " ".join([term, *names[2:]]), order or 0)
-        terms = self._setup.library.terms(set(names))
+        terms = self.setup.library.terms(set(names))
         value = next(
             (r.value for r, _ in terms if (r.term, *sorted(r.species)) == (term, *names)), 0.0
         )
@@ -197,7 +201,7 @@ class Records:
         return 0.0 if one.low < 0 < one.high else one.low + min(1.0, (one.high - one.low) / 2)
 
     def sections(
-        self, values: Iterable[tuple[Unknown, float]], common: Mapping[str, Any]
+        self, values: Iterable[tuple[Unknown, float]], stated: Callable[[Key], Mapping[str, Any]]
     ) -> dict[str, list[Any]]:
         """Return the pairs, mixing and terms of a parameter set with these values."""
         records = deepcopy(self.records)
@@ -211,8 +215,8 @@ class Records:
                 terms[one.order] = value
                 holder[key] = terms if len(terms) > 1 else value
         sections: dict[str, list[Any]] = {}
-        for (section, *_), record in records.items():
-            sections.setdefault(section, []).append({**record, **common})
+        for name, record in records.items():
+            sections.setdefault(name[0], []).append({**record, **stated(name)})
         return sections
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from importlib import resources
 from os import PathLike
 from pathlib import Path
@@ -16,9 +17,9 @@ if TYPE_CHECKING:
     from molal.formats.yaml_reader import Document
 
 
-def is_file_name(entry: str) -> bool:
+def _is_file(entry: object) -> bool:
     """Tell a file from the name of a set, which has no dot and no slash."""
-    return any(mark in entry for mark in "./\\")
+    return isinstance(entry, str) and any(mark in entry for mark in "./\\")
 
 
 @contextmanager
@@ -46,16 +47,33 @@ def read_versioned(path: str | PathLike[str]) -> "Document":
     return document
 
 
-def with_files_read(model: Model) -> Model:
-    """Return the model with each parameter file replaced by its content."""
-    if not any(isinstance(entry, str) and is_file_name(entry) for entry in model.parameters):
-        return model
-    entries = []
-    for index, entry in enumerate(model.parameters):
-        with refusing("parameters", index):
-            is_file = isinstance(entry, str) and is_file_name(entry)
-            entries.append(read_parameters(str(entry)) if is_file else entry)
-    return model.model_copy(update={"parameters": entries})
+class Inputs:
+    """The files that a run reads. A parameter file is read once, however often it is named."""
+
+    def __init__(self, *paths: Path | str | None) -> None:
+        self.paths = [Path(path) for path in paths if path]
+        """All of them, with those that they include, so that no output takes the place of one."""
+        self.parameters = cache(self._read)
+
+    def _read(self, name: str) -> ParameterSet:
+        if (path := Path(name)).suffix.lower() in (".dat", ".pqi", ".txt"):
+            from molal.formats.phreeqc import read_phreeqc
+
+            data = read_phreeqc(path, self.paths)
+            with refusing(name):
+                return ParameterSet.model_validate(data)
+        self.paths.append(path)
+        with located(document := read_versioned(path)):
+            return ParameterSet.model_validate({"name": path.name, **document.data})
+
+    def model(self, model: Model) -> Model:
+        """Return the model with each parameter file replaced by its content."""
+        entries = list(model.parameters)
+        for index, entry in enumerate(entries):
+            with refusing("parameters", index):
+                entries[index] = self.parameters(str(entry)) if _is_file(entry) else entry
+        is_changed = any(map(_is_file, model.parameters))
+        return model.model_copy(update={"parameters": entries}) if is_changed else model
 
 
 def _beside(model: Any, folder: Path) -> Any:
@@ -64,26 +82,10 @@ def _beside(model: Any, folder: Path) -> Any:
     if not isinstance(listed, str | list):
         return model
     entries = [
-        str(folder / entry) if isinstance(entry, str) and is_file_name(entry) else entry
+        str(folder / entry) if _is_file(entry) else entry
         for entry in ([listed] if isinstance(listed, str) else listed)
     ]
     return {**model, "parameters": entries}
-
-
-def files_of(model: Model) -> list[Path]:
-    """Return the parameter files that a model names, and those that they include."""
-    named = [Path(one) for one in model.parameters if isinstance(one, str) and is_file_name(one)]
-    return [file for path in named for file in _with_included(path)]
-
-
-def _is_database(path: Path) -> bool:
-    return path.suffix.lower() in (".dat", ".pqi", ".txt")
-
-
-def _with_included(path: Path) -> list[Path]:
-    from molal.formats.phreeqc.blocks import Blocks
-
-    return Blocks(path).files if _is_database(path) else [path]
 
 
 def model_of(document: "Document") -> Model:
@@ -104,7 +106,7 @@ def model_of(document: "Document") -> Model:
         return Case.model_validate(data).model
 
 
-def case_of(document: "Document") -> Case:
+def case_of(document: "Document", inputs: Inputs) -> Case:
     """Check a case. Its solutions may hold the ions that its models' files define."""
     data, folder = dict(document.data), document.path.absolute().parent
     data["model"] = _beside(data.get("model", {}), folder)
@@ -116,7 +118,7 @@ def case_of(document: "Document") -> Case:
             ions = []
             for name, model in bare.models.items() or [("", bare.model)]:
                 with refusing(*(["models", name] if name else ["model"])):
-                    ions += with_files_read(model).all_ions
+                    ions += inputs.model(model).all_ions
             data["solutions"] = [with_named_ions(solution, ions) for solution in solutions]
         case = Case.model_validate(data)
     if case.table:
@@ -128,20 +130,12 @@ def case_of(document: "Document") -> Case:
 
 def read_case(path: str | PathLike[str]) -> Case:
     """Read a case file."""
-    return case_of(read_versioned(path))
+    return case_of(read_versioned(path), Inputs())
 
 
 def read_parameters(path: str | PathLike[str]) -> ParameterSet:
     """Read a parameter file or a PHREEQC database. A set with no name takes the file's."""
-    if _is_database(Path(path)):
-        from molal.formats.phreeqc import read_phreeqc
-
-        data = read_phreeqc(Path(path))
-        with refusing(str(path)):
-            return ParameterSet.model_validate(data)
-    document = read_versioned(path)
-    with located(document):
-        return ParameterSet.model_validate({"name": document.path.name, **document.data})
+    return Inputs().parameters(str(Path(path)))
 
 
 def read_database(package: str, name: str) -> dict[str, Any]:
@@ -149,4 +143,4 @@ def read_database(package: str, name: str) -> dict[str, Any]:
     from molal.formats.phreeqc import read_phreeqc
 
     with resources.as_file(resources.files(package).joinpath(name)) as path:
-        return read_phreeqc(path)
+        return read_phreeqc(path, [])

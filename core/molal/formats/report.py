@@ -4,7 +4,6 @@ import json
 import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import asdict
 from functools import cache
 from pathlib import Path
 from typing import Any, TextIO
@@ -12,13 +11,12 @@ from typing import Any, TextIO
 import numpy as np
 
 from molal.errors import MolalError, needing
-from molal.formats.states import Block, Column
+from molal.formats.states import Column, Computed
 from molal_schemas.base import FORMAT_VERSION
 
 _FORMULA = re.compile(r"\s*[=+\-@]")
 _ANY_FORMULA = re.compile(r"\0\s*[=+\-@]")
 _SIGNED = re.compile(r"\s*[+-][\d.,]*([eE][+-]?\d+)?\s*")
-_XLSX_ROWS = 1_048_576
 
 
 def as_text(text: str) -> str:
@@ -43,7 +41,7 @@ def _csv_cells(cells: Sequence[Any], delimiter: str) -> Iterable[str]:
     return map(quoted, texts)
 
 
-def _numbers(block: Block, column: Column, blank: Any) -> list[Any]:
+def _numbers(block: Computed, column: Column, blank: Any) -> list[Any]:
     if column not in block.values:
         return [blank] * len(block.states)
     numbers: list[Any] = block.values[column].tolist()
@@ -52,13 +50,17 @@ def _numbers(block: Block, column: Column, blank: Any) -> list[Any]:
     return numbers
 
 
-def _header(block: Block, columns: Sequence[Column]) -> list[str]:
+def _header(block: Computed, columns: Sequence[Column]) -> list[str]:
     own = [*(column.header() for column in columns), "warnings", "error"]
     return [*block.states.labels, *(name + "'" * (name in block.states.labels) for name in own)]
 
 
 def write_csv(
-    blocks: Iterable[Block], columns: Sequence[Column], file: TextIO, delimiter: str, is_plain: bool
+    blocks: Iterable[Computed],
+    columns: Sequence[Column],
+    file: TextIO,
+    delimiter: str,
+    is_plain: bool,
 ) -> None:
     """The rows of a table or a sweep have 13 digits, which are written much faster than 17."""
     form = delimiter.join(["%r" if is_plain else "%.13g"] * len(columns))
@@ -74,7 +76,7 @@ def write_csv(
         file.write("\n".join(map(delimiter.join, zip(*labels, values, *notes, strict=True))) + "\n")
 
 
-def _entries(block: Block, is_plain: bool) -> Iterator[dict[str, Any]]:
+def _entries(block: Computed, is_plain: bool) -> Iterator[dict[str, Any]]:
     labels = block.states.labels
     values = {column: numbers.tolist() for column, numbers in block.values.items()}
     for row in range(len(block.states)):
@@ -84,13 +86,13 @@ def _entries(block: Block, is_plain: bool) -> Iterator[dict[str, Any]]:
             if not math.isnan(number := numbers[row]):
                 value = number if math.isfinite(number) else None  # JSON has no −∞
                 entry[name] = {**entry.get(name, {}), of: value} if of else value
-        entry["warnings"] = list(block.warnings[row])
+        entry["warnings"] = block.texts(row)
         entry["errors"] = list(map(str, block.errors.get(row, ())))
-        yield entry | ({"sources": list(map(asdict, block.sources))} if is_plain else {})
+        yield entry | {"notices": [*map(vars, block.notices[row])]}
 
 
 def write_json(
-    blocks: Iterable[Block], columns: Sequence[Column], file: TextIO, is_plain: bool
+    blocks: Iterable[Computed], columns: Sequence[Column], file: TextIO, is_plain: bool
 ) -> None:
     """Each plain solution has its own sources. The rows of a table or a sweep share theirs."""
 
@@ -100,22 +102,35 @@ def write_json(
     units = {column.property: column.unit() for column in columns if column.unit()}
     file.write(f'{{"version": {FORMAT_VERSION},\n"units": {text(units)},\n"results": [')
     sources, comma = {}, ""
+    cited: dict[int, tuple[str, object]] = {}  # solutions that were computed together share theirs
     for block in blocks:
-        sources.update({str(source): source for source in block.sources})
+        if not is_plain:
+            sources.update({str(source): source for source in block.sources.values()})
+        elif id(block.sources) not in cited:
+            listed = text([*map(vars, block.sources.values())], 2).replace("\n", "\n  ")
+            cited[id(block.sources)] = f',\n  "sources": {listed}\n}}', block.sources
         for entry in _entries(block, is_plain):
-            file.write(f"{comma}\n{text(entry, 2 if is_plain else None)}")
+            whole = text(entry, 2)[:-2] + cited[id(block.sources)][0] if is_plain else text(entry)
+            file.write(f"{comma}\n{whole}")
             comma = ","
-    shared = "" if is_plain else f',\n"sources": {text(list(map(asdict, sources.values())), 2)}'
+    shared = "" if is_plain else f',\n"sources": {text([*map(vars, sources.values())], 2)}'
     file.write(f"\n]{shared}}}\n")
 
 
+def check_workbook(rows: int) -> None:
+    """Refuse what cannot be written as a workbook."""
+    with needing("tables"):
+        import openpyxl  # noqa: F401
+    if rows >= 2**20:
+        raise MolalError(f"a workbook holds {2**20:,} rows at most; write CSV instead")
+
+
 def write_xlsx(
-    blocks: Iterable[Block], columns: Sequence[Column], path: Path, notices: Sequence[str]
+    blocks: Iterable[Computed], columns: Sequence[Column], path: Path, notices: Sequence[str]
 ) -> None:
     """The results go on one sheet, and the notices and sources on another."""
-    with needing("tables"):
-        from openpyxl import Workbook
-        from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
+    from openpyxl import Workbook
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
 
     book = Workbook(write_only=True)
     results, notes = book.create_sheet("results"), book.create_sheet("sources")
@@ -130,14 +145,13 @@ def write_xlsx(
         made.data_type = "s"  # never a formula
         return made
 
-    sources, count = dict.fromkeys(notices), 1
+    sources, count = dict.fromkeys(notices), 0
     try:
         for block in blocks:
-            if count == 1:
+            if not count:
                 results.append(list(map(cell, _header(block, columns))))
-            if (count := count + len(block.states)) > _XLSX_ROWS:
-                raise MolalError(f"a workbook holds {_XLSX_ROWS:,} rows at most; write CSV instead")
-            sources.update(dict.fromkeys(map(str, block.sources)))
+            check_workbook(count := count + len(block.states))
+            sources.update(dict.fromkeys(map(str, block.sources.values())))
             values = (_numbers(block, column, None) for column in columns)
             for row in zip(*block.states.labels.values(), *values, *block.notes(), strict=True):
                 results.append(list(map(cell, row)))

@@ -1,13 +1,12 @@
-"""States going in, and a Block of results coming out, both by columns."""
+"""States going in, and what was computed coming out, both by columns."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cache
 from typing import Any, NamedTuple
 
 from molal.errors import MolalError
-from molal.kernel.interpreter import Array
-from molal.model.ledger import Source
+from molal.theory.math import Array
+from molal.theory.notices import Notice, Source
 from molal_schemas import Solution
 from molal_schemas.case import PROPERTIES
 
@@ -57,7 +56,7 @@ class Column(NamedTuple):
     of: str = ""
 
     def unit(self) -> str:
-        return "K" if self.property == "temperature" else PROPERTIES[self.property]
+        return PROPERTIES[self.property]
 
     def header(self) -> str:
         name = f"{self.property}({self.of})" if self.of else self.property
@@ -65,18 +64,33 @@ class Column(NamedTuple):
 
 
 @dataclass(eq=False)
-class Block:
+class Computed:
     """What could be computed for some states. NaN stands for what could not."""
 
     states: States
     values: dict[Column, Array]
-    warnings: list[tuple[str, ...]]
-    errors: dict[int, list[MolalError]]
-    sources: list[Source]
+    notices: list[tuple[Notice, ...]]
+    errors: dict[int, list[MolalError]] = field(default_factory=dict)
+    sources: dict[tuple[str, str], Source] = field(default_factory=dict)
+
+    def texts(self, row: int, level: str = "warning") -> list[str]:
+        return [notice.text for notice in self.notices[row] if notice.level == level]
+
+    def is_extrapolated(self, row: int, name: str) -> bool:
+        """Tell whether a property is warned of as outside a stated range."""
+        return any(
+            one.level == "warning"
+            and one.kind in ("extrapolated", "continued")
+            and name in one.properties
+            for one in self.notices[row]
+        )
 
     def notes(self) -> tuple[list[str], list[str]]:
         """Return each row's warnings, and each row's errors, as one text."""
         errors = [""] * len(self.states)
         for row, listed in self.errors.items():
             errors[row] = " | ".join(map(str, listed))
-        return list(map(cache(" | ".join), self.warnings)), errors
+        shared = [*map(id, self.notices)]  # rows with the same notices mostly share one tuple
+        rows = dict(zip(shared, range(len(shared)), strict=True))
+        joined = {key: " | ".join(self.texts(row)) for key, row in rows.items()}
+        return [*map(joined.__getitem__, shared)], errors

@@ -7,7 +7,7 @@ from string import Template
 
 from molal.errors import MolalError
 from molal.kernel.program import Program, program_of
-from molal.model.compiled import Flag, Kernel, Status
+from molal.model.compiled import Flag, Kernel, Status, functions_of
 
 _FORMS = {
     "add": "{} + {}",
@@ -72,7 +72,7 @@ def _function(name: str, program: Program) -> str:
 
 def c_code(kernel: Kernel, name: str) -> tuple[str, str]:
     """Return the source and the header, whose identifiers all start with the name."""
-    functions, upper = kernel._functions, check_name(name).upper()
+    functions, upper = functions_of(kernel), check_name(name).upper()
     notes = [*(f"Warning: {text}" for text in kernel.warnings), *map(str, kernel.sources)]
     codes = [f"{upper}_{one.name} = {one.value}" for one in Status]
     codes += [f"{upper}_FLAG_{one.name} = {one.value}" for one in Flag]

@@ -8,7 +8,7 @@ from typing import Any
 
 from molal.errors import MolalError, needing
 from molal.kernel.program import Program
-from molal.model.compiled import Kernel
+from molal.model.compiled import Kernel, functions_of
 
 with needing("pyomo"):
     import pyomo.environ as pyo
@@ -112,7 +112,7 @@ def add_properties(block: Any, kernel: Kernel, m: Sequence[Any], T: Any) -> None
     if len(m) != len(kernel.species):
         raise MolalError(f"m needs a molality for each of {', '.join(kernel.species)}")
     x = [float(one) if isinstance(one, Real) else one for one in (*m, T)]
-    *ln_gamma, phi, ln_a_w, excess, water = _translate(block, kernel._functions.smooth(), x)
+    *ln_gamma, phi, ln_a_w, excess, water = _translate(block, functions_of(kernel).smooth(), x)
     initialize_properties(block)
     block.ln_gamma = pyo.Expression(
         kernel.species, initialize=dict(zip(kernel.species, ln_gamma, strict=True))

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from molal.errors import MolalError
-from molal.kernel.interpreter import Array, Single
+from molal.kernel.interpreter import Single
+from molal.theory.math import Array
 
 _CHUNK = 32768  # rows that are converted at a time, if they are not doubles already
 

@@ -5,9 +5,8 @@ from threading import Lock
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+from molal.theory.math import Array
 
 _BLOCK = 128
 

@@ -10,10 +10,14 @@ from typing import Any
 
 import numpy as np
 
-from molal.kernel.interpreter import Array, Single
+from molal.kernel.interpreter import Single
 from molal.kernel.module import module_of
 from molal.kernel.program import program_of
 from molal.kernel.vector_code import LANES
+from molal.theory.math import Array
+
+UNAVAILABLE = ImportError, OSError, RuntimeError
+"""What making a Native raises where there can be no machine code."""
 
 # ctypes releases the GIL for the call.
 _RUN = ctypes.CFUNCTYPE(None, ctypes.c_int64, ctypes.c_void_p, ctypes.c_void_p)
@@ -46,6 +50,7 @@ class Native:
     def __init__(self, function: Any, codes: int) -> None:
         from llvmlite import binding as llvm
 
+        llvm.check_jit_execution()  # or else a system that forbids it would kill the process
         program = program_of(function)
         text, self._slots = module_of(program, codes)
         self._inputs, self._outputs, self._codes = program.inputs, len(program.outputs), codes

@@ -10,11 +10,12 @@ from numpy.typing import ArrayLike
 
 from molal.errors import MolalError
 from molal.kernel.batches import Runner, run_rows
-from molal.kernel.interpreter import Array, Interpreter
-from molal.kernel.native import Native
+from molal.kernel.interpreter import Interpreter
+from molal.kernel.native import UNAVAILABLE, Native
 from molal.model.functions import Functions
 from molal.model.guards import Flag, Status
 from molal.model.system import System
+from molal.theory.math import Array
 
 __all__ = ["Flag", "Kernel", "Status"]
 
@@ -59,17 +60,17 @@ class Kernel:
     ) -> None:
         self._recipe, self._threads = recipe, local()
         self._functions = Functions(system)
-        self.species = tuple(one.name for one in system.species)
+        self.species = tuple(one.name for one in system.state.m)
         """The canonical names, in the order of m."""
-        self.warnings = tuple(system.standing_warnings())
+        self.warnings = tuple(self._functions.warnings())
         """What holds for these species whatever their amounts: missing pairs, θ and the like."""
-        self.sources = tuple(system.sources())
+        self.sources = tuple(self._functions.sources())
         self.backend: Backend = backend or "native"
         self._shape, values = (len(self.species),), self._functions.values()
         self._floats = [float] * len(self.species)
         try:
             self._values = self._runner(values, 2)
-        except (ImportError, OSError, RuntimeError) as error:
+        except UNAVAILABLE as error:
             if backend:
                 raise MolalError(f"llvmlite cannot make machine code here: {error}") from None
             self.backend, self._values = "interpreter", Interpreter(values, 2)
@@ -138,3 +139,8 @@ class Kernel:
     def to_casadi(self) -> Any:
         """Return a casadi.Function from (m, T) to the four values, with no status or flags."""
         return self._functions.named()
+
+
+def functions_of(kernel: Kernel) -> Functions:
+    """Return the graphs behind a kernel, for a host. This is not public."""
+    return kernel._functions

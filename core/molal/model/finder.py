@@ -1,23 +1,32 @@
 """The Lookup that providers are given. It writes each use into a Ledger."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from molal.model.ledger import Ledger, Source, all_above
+import numpy as np
+
+from molal.errors import MolalError
+from molal.model import stakes
+from molal.model.ledger import Check, Ledger, OfState
 from molal.model.library import Found, citation_of, stated_range
 from molal.model.setup import Setup
+from molal.model.stakes import KELVIN_SLACK, SLACK, outside, range_checks, term
+from molal.theory import math
 from molal.theory.lookup import Mixing, Range
 from molal.theory.math import Value
-from molal.theory.providers import Activity, Density, Provider, Viscosity
+from molal.theory.notices import Source
+from molal.theory.providers import Activity, Conductance, Density, Provider, Viscosity
 from molal.theory.state import TRACE, State
-from molal.theory.water import Water
 from molal_schemas.parameters import MixingRecord, ParameterSet
 from molal_schemas.quantities import ROOM_TEMPERATURE
 from molal_schemas.species import Salt, Species
 
 _CONSTANT = "the heat leaves out how these parameters change with temperature"
-# (mol/kg)². Below this m_i m_j, a θ that changed by 5e-4 per K would add under 15 J/kg.
-_HEAT_PRODUCT = 0.02
+
+
+def own_molality(salt: Salt, state: State) -> Value:
+    """Return the most of a salt that a solution's ions can make, mol/kg."""
+    return math.minimum(*(state.m[ion] / n for ion, n in zip(salt, salt.counts, strict=True)))
 
 
 class Finder:
@@ -39,97 +48,122 @@ class Finder:
         self._provider = provider
         self._species = tuple(species)
         self._pairs = pairs or {}
+        self._is_activity = isinstance(provider, Activity)
 
     def pair(self, salt: Salt) -> Any:
-        if isinstance(self._provider, Activity):
-            found = self._pairs.get(salt)
-        else:
-            found = self._setup.library.pair(self._provider, salt)
+        provider = self._provider
+        found = (
+            self._pairs.get(salt) if self._is_activity else self._setup.library.pair(provider, salt)
+        )
         if found is None:
             return None
-        self.use(found.source, found.range, salt)
-        if isinstance(self._provider, Activity):
-            self._check_heat(salt, found)
-        if found.caveat:
-            self.warn(found.caveat, salt.name, salt)
+        if self._ledger.is_new((salt, found.source.theory)):
+            self._use_pair(salt, found)
         return found.parameters
 
-    def use(self, source: Source, stated: Range, species: Iterable[Species]) -> None:
-        """Record parameters, which matter whenever all their species are present."""
-        # A trace adds too little to the density or the viscosity for its range to matter.
-        bulk = isinstance(self._provider, Density | Viscosity)
-        self._ledger.cite(source)
-        self._ledger.limit(source.subject, source.theory, stated, all_above(species, TRACE * bulk))
-
-    def limit(
-        self, subject: str, stated: Range, species: Iterable[Species], error: Any = None
-    ) -> None:
-        self._ledger.limit(subject, self._provider.name, stated, all_above(species, TRACE))
+    def _use_pair(self, salt: Salt, found: Found) -> None:
+        ledger, theory = self._ledger, found.source.theory
+        if isinstance(self._provider, Density | Viscosity):
+            ledger.cite(found.source)
+            ledger.add(*stakes.bulk_checks(salt, theory, found.range))
+            like = outside(salt, TRACE)
+        else:
+            like = term("extrapolated", "", "", salt) if self._is_activity else outside(salt)
+            ledger.cite(found.source, salt)
+            ledger.add(*range_checks(salt.name, theory, found.range, like))
+        if lowest := found.min_ionic_strength:
+            check = like._replace(
+                message=f"{theory} is extrapolated in ionic strength",
+                item=f"{salt} (stated from {lowest:.3g} mol/kg)",
+                when=lambda s: s.ionic_strength * SLACK < lowest,
+            )
+            ledger.add(check)
+        if most := found.max_own_molality:
+            check = like._replace(
+                message=f"{theory} is extrapolated to more of a salt than it was fitted to",
+                item=salt.name,
+                when=lambda s: own_molality(salt, s) > SLACK * s.water.value(most),
+            )
+            ledger.add(check)
+        if found.caveat:
+            ledger.add(Check("estimated", found.caveat, salt.name, salt))
+        if self._is_activity:
+            self._check_heat(salt, found)
 
     def _check_heat(self, salt: Salt, found: Found) -> None:
-        present = all_above(salt)
         if found.parameters is not None and not found.parameters.follows_temperature():
-            self._ledger.add("heat", present, _CONSTANT, salt.name)
+            self._ledger.heat.add(term("missing", _CONSTANT, salt.name, salt))
         if not (strength := found.thermal_strength):
             return
 
         def beyond(state: State) -> Value:
-            return present(state) & (state.ionic_strength > strength * 1.0001)
+            return state.ionic_strength > strength * SLACK
 
         def not_at_room(state: State) -> Value:
-            return beyond(state) & (abs(state.water.temperature - ROOM_TEMPERATURE) > 0.05)
+            return beyond(state) & (abs(state.water.temperature - ROOM_TEMPERATURE) > KELVIN_SLACK)
 
         message = f"{self._provider.name} is extrapolated in ionic strength"
-        item = f"{salt} (stated to {strength:.3g} mol/kg)"
-        self._ledger.add("heat", beyond, message + ", for heats past their range", item)
-        self._ledger.add("extrapolated", not_at_room, message + ", away from 25 °C", item)
+        like = term("extrapolated", message, f"{salt} (stated to {strength:.3g} mol/kg)", salt)
+        self._ledger.heat.add(
+            like._replace(message=message + ", for heats past their range", when=beyond)
+        )
+        self._ledger.add(
+            like._replace(message=message + ", away from 25 °C", when=not_at_room, is_thermal=True)
+        )
 
-    def _check_constant(
-        self, subject: str, value: Sequence[float], pair: Sequence[Species]
+    def _use_term(
+        self,
+        source: Source,
+        stated: Range,
+        species: Sequence[Species],
+        value: Sequence[float],
+        name: str,
     ) -> None:
-        def matters(state: State) -> Value:
-            return state.m[pair[0]] * state.m[pair[1]] > _HEAT_PRODUCT
-
+        like = term("extrapolated", "", "", species)._replace(is_quiet=True)
+        self._ledger.cite(source, species)
+        self._ledger.add(*range_checks(source.subject, source.theory, stated, like))
         if not any(value[1:]):
-            self._ledger.add("heat", matters, _CONSTANT, subject)
+            # Below 0.02 (mol/kg)², a θ that changed by 5e-4 per K would add under 15 J/kg.
+            i, j, *_ = species
+            check = Check(
+                "missing", _CONSTANT, name, (i, j), stake=lambda s: s.m[i] * s.m[j] / 0.02
+            )
+            self._ledger.heat.add(check)
 
     def use_provider(self, subject: str) -> None:
         """Record the provider itself, with its options and its own range."""
-        provider = self._provider
-        self._ledger.cite(Source(subject, provider.name, provider.model_dump(), provider.citation))
-        self._ledger.limit(subject, provider.name, provider.range, all_above(()))
-        for salt in State(dict.fromkeys(self._species, 0.0), Water(ROOM_TEMPERATURE)).salts:
-            if salt.charge_product in provider.strength_by_charge:
-                self._ledger.limit(
-                    salt.name, provider.name, provider.range_for(salt), all_above(salt)
-                )
+        provider, ledger = self._provider, self._ledger
+        ledger.cite(Source(subject, provider.name, provider.model_dump(), provider.citation))
+        ledger.add(*range_checks(subject, provider.name, provider.range, outside()))
+        for cation in self._species if provider.strength_by_charge else ():
+            for salt in (Salt(cation, one) for one in self._species if one.charge < 0):
+                if salt.charge_product in provider.strength_by_charge:
+                    stated = provider.range_for(salt)
+                    ledger.add(*range_checks(salt.name, provider.name, stated, outside(salt)))
 
     def mixing(self, first: Species, second: Species) -> Mixing:
-        wanted = self._setup.convention
-        thirds = [one for one in self._species if one.charge * first.charge < 0]
-        pair = sorted((first, second))
-        why = ""
+        wanted, pair, why = self._setup.convention, sorted((first, second)), ""
         for record, origin in self._setup.library.mixing(first, second):
             if record.convention in (wanted, "either"):
-                return self._use_mixing(pair, thirds, record, origin)
+                return self._use_mixing(pair, record, origin)
             other = "without" if wanted == "with-e-theta" else "with"
             why = f" (fitted only {other} Eθ, so not used)"
-        self._zero("θ", pair, why)
-        for third in thirds:
-            self._zero("ψ", [*pair, third])
+        self._zero("θ", pair, f" and its ψ{why}", why)
         return Mixing((), {})
 
     def _use_mixing(
-        self, pair: list[Species], thirds: list[Species], record: MixingRecord, origin: ParameterSet
+        self, pair: list[Species], record: MixingRecord, origin: ParameterSet
     ) -> Mixing:
+        thirds = [one for one in self._species if one.charge * pair[0].charge < 0]
         psi = {third: record.psi[third.name] for third in thirds if third.name in record.psi}
         for third in thirds:
             if third not in psi:
                 self._zero("ψ", [*pair, third])
         elsewhere = {
             found.source.origin or found.source.theory
-            for salt, found in self._pairs.items()
-            if set(salt) & set(pair)
+            for ion in pair
+            for third in thirds
+            if (found := self._pairs.get(Salt(*sorted((ion, third), key=lambda s: -s.charge))))
         } - {origin.name}
         notes = [record.note] if record.note else []
         if elsewhere:
@@ -144,18 +178,18 @@ class Finder:
             origin.name,
             "; ".join(notes),
         )
-        self.use(source, stated_range(record, self._provider.range), pair)
+        stated = stated_range(record, self._provider.range)
+        self._use_term(source, stated, pair, record.theta or (), f"θ({source.subject})")
         if record.theta is None:
             self._zero("θ", pair)
-        self._check_constant(f"θ({source.subject})", record.theta or (), pair)
         return Mixing(record.theta or (), psi)
 
-    def _zero(self, symbol: str, species: list[Species], why: str = "") -> None:
+    def _zero(self, symbol: str, species: list[Species], more: str = "", why: str = "") -> None:
         names = " ".join(map(str, species))
-        self._ledger.cite(
-            Source(names, self._provider.name, {symbol: 0}, f"no value in the sets{why}")
-        )
-        self.warn("no value, so taken as zero", f"{symbol}({names}){why}", species, TRACE)
+        source = Source(names, self._provider.name, {symbol: 0}, f"no value in the sets{why}")
+        check = term("missing", "no value, so taken as zero", f"{symbol}({names}){more}", species)
+        self._ledger.cite(source, species)
+        self._ledger.add(check._replace(is_quiet=True))
 
     def terms(self, name: str) -> list[tuple[tuple[Species, ...], Sequence[float]]]:
         by_name = {one.name: one for one in self._species}
@@ -171,18 +205,27 @@ class Finder:
                     origin.name,
                     record.note or "",
                 )
-                self.use(source, stated_range(record, self._provider.range), species)
-                self._check_constant(source.subject, record.value, species)
+                stated = stated_range(record, self._provider.range)
+                self._use_term(source, stated, species, record.value, source.subject)
                 terms.append((species, record.value))
         return terms
 
+    def _for(self, provider: Provider, state: State) -> "Finder":
+        """Return the view of a provider that is asked for a property."""
+        takes_floats = isinstance(provider, Viscosity | Conductance) and not provider.takes_arrays
+        if takes_floats and isinstance(state.water.temperature, np.ndarray):
+            raise MolalError(f"{provider.name} takes one state at a time")
+        return Finder(self._setup, self._ledger, provider, state.m)
+
     def density(self, state: State) -> Value:
-        provider = self._setup.density
-        return provider.density(state, Finder(self._setup, self._ledger, provider, state.m))
+        return self._setup.density.density(state, self._for(self._setup.density, state))
 
     def viscosity(self, state: State) -> Value:
-        provider = self._setup.viscosity
-        return provider.viscosity(state, Finder(self._setup, self._ledger, provider, state.m))
+        return self._setup.viscosity.viscosity(state, self._for(self._setup.viscosity, state))
+
+    def conductivity(self, state: State) -> Value:
+        provider = self._setup.conductance
+        return provider.conductivity(state, self._for(provider, state))
 
     def molarity(self, salt: Salt, state: State) -> Value:
         pure = state.pure(salt)
@@ -191,8 +234,18 @@ class Finder:
     def cite(self, subject: str, values: Mapping[str, Any], citation: str) -> None:
         self._ledger.cite(Source(subject, self._provider.name, dict(values), citation))
 
-    def refuse(self, message: str, when: Callable[[State], Value]) -> None:
-        self._ledger.add("domain", when, message, refuses=True)
+    def _stake(self, error: OfState | None) -> OfState | None:
+        tolerance = stakes.tolerance(self._provider)
+        return None if error is None else lambda state: error(state) / tolerance
+
+    def limit(
+        self, subject: str, stated: Range, species: Iterable[Species], error: OfState | None = None
+    ) -> None:
+        like = outside(tuple(species), TRACE, self._stake(error))
+        self._ledger.add(*range_checks(subject, self._provider.name, stated, like))
+
+    def refuse(self, message: str, when: OfState) -> None:
+        self._ledger.add(Check("domain", message, when=when, refuses=True))
 
     def warn(
         self,
@@ -200,11 +253,10 @@ class Finder:
         item: str = "",
         species: Iterable[Species] = (),
         above: float = 0.0,
-        when: Callable[[State], Value] | None = None,
+        when: OfState | None = None,
         kind: str = "theory",
-        error: Any = None,
+        error: OfState | None = None,
     ) -> None:
-        present = all_above(species, above)
         self._ledger.add(
-            "note", (lambda s: present(s) & when(s)) if when else present, message, item
+            Check(kind, message, item, tuple(species), above, when, self._stake(error))
         )

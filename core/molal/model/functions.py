@@ -1,62 +1,82 @@
 """The functions that a kernel runs and that hosts are given, each from x = (m, T) to a column."""
 
+from collections import defaultdict
+from copy import deepcopy
 from typing import Any
 
-import casadi
-
 from molal.kernel.program import Program, program_of
-from molal.kernel.traced import symbol
 from molal.model.guards import above_floor, flags, guarded
+from molal.model.ledger import worded
 from molal.model.system import System
+from molal.theory.math import Value
+from molal.theory.notices import Source
 
 
 class Functions:
     def __init__(self, system: System) -> None:
-        self._graph = system.graph
-        self._checks = [
-            c for one in (system.ledger, system.heat_ledger) for c in one.checks.values()
+        self._system, self._graph = system, system.graph
+        self._laws = [
+            system.activity,
+            system.solvent,
+            system.enthalpy,
+            *filter(None, [system.shift]),
         ]
+        self._ledgers = dict.fromkeys(ledger for law in self._laws for ledger in law.ledgers)
+        self._checks = [check for one in self._ledgers for check in one.refusals + one.doubts]
 
-    def _outputs(self) -> list[Any]:
-        graph = self._graph
-        return [
-            graph.ln_gamma,
-            graph.osmotic_coefficient,
-            graph.ln_water_activity,
-            graph.excess_enthalpy,
+    def warnings(self) -> list[str]:
+        """Word the doubts that depend on nothing but which species there are. Others are flags."""
+        items = defaultdict[str, list[str]](list)
+        for check in self._checks:
+            if not (check.when or check.refuses):
+                items[check.message].append(check.item)
+        return [worded(message, listed) for message, listed in items.items()]
+
+    def sources(self) -> list[Source]:
+        cited = {key: source for one in self._ledgers for key, (source, _) in one.sources.items()}
+        return deepcopy(list(cited.values()))
+
+    def _outputs(self, exact: bool = False) -> list[Value]:
+        """(ln γ, φ, ln a_w, L). `exact` gives them their limits in pure water."""
+        activity, solvent, enthalpy, *shift = (
+            law.exact() if exact else law.values for law in self._laws
+        )
+        ln_gamma = [
+            y + one.charge * shift[0][0] if shift else y
+            for one, y in zip(self._system.state.m, activity, strict=False)
         ]
+        return [*ln_gamma, *solvent[-2:], *enthalpy]
 
     def values(self) -> Any:
         """(ln γ, φ, ln a_w, L, status, flags)."""
-        graph = self._graph
-        values = guarded(graph, self._checks, casadi.vertcat(graph.activities(), graph.enthalpy()))
-        return graph.function(casadi.vertcat(values, flags(graph, self._checks)))
+        system, outputs = self._system, self._outputs(exact=True)
+        raised = flags(system, self._checks, outputs[-3])
+        return self._graph.function([*guarded(system, self._checks, outputs), raised])
 
-    def _slopes(self, matrix: Any) -> Any:
-        """A matrix row by row, and the status."""
-        rows = casadi.vec(casadi.densify(matrix).T)
-        return guarded(self._graph, self._checks, above_floor(self._graph, rows))
+    def _slopes(self, matrix: list[Any]) -> list[Value]:
+        return guarded(self._system, self._checks, above_floor(self._system, matrix))
 
     def jacobian(self) -> Any:
-        """∂ln γ/∂m."""
-        return self._graph.function(self._slopes(self._graph.ln_gamma_jacobian())[:-1])
+        """∂ln γ/∂m. Unless the ions are rescaled it is g's Hessian."""
+        ln_gamma = self._outputs()[:-3]
+        matrix = self._graph.jacobian(ln_gamma, len(ln_gamma), symmetric=not self._system.shift)
+        return self._graph.function(self._slopes(matrix)[:-1])
 
     def derivatives(self) -> Any:
         """∂(ln γ, φ, ln a_w, L)/∂(m, T), and the status."""
-        matrix = casadi.jacobian(casadi.cse(casadi.vertcat(*self._outputs())), self._graph.x)
+        matrix = self._graph.jacobian(self._outputs(), len(self._graph.x))
         return self._graph.function(self._slopes(matrix))
 
     def smooth(self) -> Program:
         """(ln γ, φ, ln a_w, L, pure water's enthalpy), with no guards, for a solver's own model."""
-        water = symbol(self._graph.model.state.water.enthalpy)
-        outputs = above_floor(self._graph, casadi.vertcat(*self._outputs(), water))
-        return program_of(self._graph.function(outputs))
+        outputs = [*self._outputs(), self._system.state.water.enthalpy]
+        return program_of(self._graph.function(above_floor(self._system, outputs)))
 
     def named(self) -> Any:
         """The same four values, as a function of m and T apart."""
-        graph, names = (
-            self._graph,
-            ["ln_gamma", "osmotic_coefficient", "ln_water_activity", "excess_enthalpy"],
+        (*m, T), (*ln_gamma, phi, ln_a_w, L) = (
+            self._graph.x,
+            above_floor(self._system, self._outputs()),
         )
-        outputs = casadi.cse([above_floor(graph, value) for value in self._outputs()])
-        return casadi.Function("molal", [graph.m, graph.T], outputs, ["m", "T"], names)
+        rest = {"osmotic_coefficient": [phi], "ln_water_activity": [ln_a_w], "excess_enthalpy": [L]}
+        return self._graph.named({"m": m, "T": [T]}, {"ln_gamma": ln_gamma, **rest})

@@ -1,15 +1,15 @@
 """Each row's status and flags, as part of the graph, so that every way of running it has them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from enum import IntEnum, IntFlag
-from typing import Any
+from functools import reduce
+from math import nan
+from operator import or_
 
-import casadi
-
-from molal.kernel.traced import symbol
-from molal.model.graph import Graph
-from molal.model.ledger import Check
-from molal.properties.composition import IMBALANCE_WARNS
+from molal.model.ledger import Check, all_above
+from molal.model.system import System
+from molal.theory.math import Value, where
+from molal.theory.state import IMBALANCE_WARNS
 from molal.theory.water import Water
 
 FLOOR = 1e-12
@@ -41,51 +41,57 @@ class Flag(IntFlag):
     """A trace pair is outside its theory's domain."""
     NEGATIVE = 16
     """A molality is below zero."""
+    DOUBTED = 32
+    """Water is supercooled, or a provider warns of this state."""
+    IMPOSSIBLE = 64
+    """φ is not above zero: the model has broken down."""
 
 
-def _any(conditions: Iterable[Any]) -> Any:
-    holds = casadi.SX(0)
-    for condition in conditions:
-        holds = casadi.logic_or(holds, condition)
-    return holds
+def _any(conditions: Iterable[Value]) -> Value:
+    return reduce(or_, conditions, False)
 
 
-def _not_finite(values: Any) -> Any:
-    return casadi.logic_not(casadi.sum1(casadi.fabs(values)) < 1e300)
+def _not_finite(values: Iterable[Value]) -> Value:
+    return (sum(map(abs, values)) < 1e300) == 0
 
 
-def _applies(graph: Graph, checks: Iterable[Check], kind: str) -> Any:
-    return _any(symbol(check.applies(graph.model.state)) for check in checks if check.kind == kind)
-
-
-def flags(graph: Graph, checks: list[Check]) -> Any:
-    """Return the sum of the Flags that hold."""
-    conditions = {
-        Flag.EXTRAPOLATED: _applies(graph, checks, "extrapolated"),
-        Flag.IMBALANCE: symbol(abs(graph.model.state.imbalance) > IMBALANCE_WARNS),
-        Flag.MISSING_PAIR: _applies(graph, checks, "missing"),
-        Flag.CONTINUED: _applies(graph, checks, "continued"),
-        Flag.NEGATIVE: _any(m < 0 for m in casadi.vertsplit(graph.m)),
+def flags(system: System, checks: Sequence[Check], phi: Value) -> Value:
+    """Return the sum of the Flags that hold. Every ln γ is returned, even that of an absent ion."""
+    state, by_kind = system.state, {"extrapolated": Flag.EXTRAPOLATED, "continued": Flag.CONTINUED}
+    conditions: dict[Flag, list[Value]] = {flag: [] for flag in Flag}
+    for check in checks:
+        if check.kind in by_kind or (check.when and not check.refuses):
+            conditions[by_kind.get(check.kind, Flag.DOUBTED)].append(check.matters(state, state.m))
+    conditions |= {
+        Flag.IMBALANCE: [abs(state.imbalance) > IMBALANCE_WARNS],
+        Flag.MISSING_PAIR: [
+            all_above(state, [ion]) for salt in system.rule.missing for ion in salt
+        ],
+        Flag.NEGATIVE: [m < 0 for m in state.m.values()],
+        Flag.IMPOSSIBLE: [phi <= 0],
     }
-    return sum(int(flag) * condition for flag, condition in conditions.items())
+    return sum(int(flag) * _any(listed) for flag, listed in conditions.items())
 
 
-def guarded(graph: Graph, checks: list[Check], values: Any) -> Any:
+def guarded(system: System, checks: Sequence[Check], values: Sequence[Value]) -> list[Value]:
     """Return the values, all NaN if the state has none, followed by the Status."""
-    negative = symbol(graph.model.state.ionic_strength) <= 0
+    state, T = system.state, system.state.water.temperature
+    domain = (check for check in checks if check.refuses and check.kind == "domain")
     conditions = {
         Status.NOT_FINITE: _not_finite(values),
-        Status.DOMAIN: _applies(graph, checks, "domain"),
-        Status.TEMPERATURE: _any([graph.T < Water.T_MIN - 1e-9, graph.T > Water.T_MAX + 1e-9]),
-        Status.BAD_INPUT: _any([_not_finite(graph.x), negative]),
+        Status.DOMAIN: _any(check.holds(state) for check in domain),
+        Status.TEMPERATURE: (T < Water.T_MIN - 1e-9) | (T > Water.T_MAX + 1e-9),
+        Status.BAD_INPUT: _not_finite(system.graph.x) | (state.ionic_strength <= 0),
     }
-    status = casadi.SX(0)
+    status: Value = 0
     for code, condition in conditions.items():
-        status = casadi.if_else(condition, int(code), status)
-    return casadi.vertcat(values + casadi.if_else(status, casadi.SX.nan(), 0), status)
+        status = where(condition, int(code), status)
+    blank = where(status, nan, 0)
+    return [*(value + blank for value in values), status]
 
 
-def above_floor(graph: Graph, derivatives: Any) -> Any:
+def above_floor(system: System, derivatives: Sequence[Value]) -> list[Value]:
     """Take derivatives at the floor where the ionic strength is below it: they diverge at zero."""
-    lift = FLOOR * (symbol(graph.model.state.ionic_strength) < FLOOR)
-    return casadi.substitute(derivatives, graph.m, graph.m + lift)
+    *m, T = system.graph.x
+    lift = FLOOR * (system.state.ionic_strength < FLOOR)
+    return system.graph.at(derivatives, [*(one + lift for one in m), T])

@@ -1,159 +1,127 @@
 """What a calculation rests on, and what may be wrong with it."""
 
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple
+from collections.abc import Callable, Collection, Hashable, Iterable
+from functools import cached_property, reduce
+from operator import or_
+from typing import NamedTuple
 
-from molal.errors import MolalError
-from molal.theory.lookup import Range
 from molal.theory.math import Value
+from molal.theory.notices import Source
 from molal.theory.state import State
-from molal.theory.water import Water
-from molal_schemas.quantities import ROOM_TEMPERATURE, ZERO_CELSIUS
+from molal_schemas.base import Place
 from molal_schemas.species import Species
 
-Kind = Literal["extrapolated", "missing", "continued", "domain", "note", "heat"]
-Condition = Callable[[State], Value]
-
-# A range that ends at 25 °C still holds at 298.16 K, and one that ends at 6 mol/kg at 6.0001.
-_KELVIN_SLACK = 0.05
-_STRENGTH_SLACK = 1.0001
+OfState = Callable[[State], Value]
+"""It takes floats and arrays for a result's notices, and traced values for a kernel's flags."""
 
 
-@dataclass(frozen=True)
-class Source:
-    """Parameters that a result used."""
+class Detail(NamedTuple):
+    """Words that differ from state to state: some numbers, and a function that words them."""
 
-    subject: str
-    theory: str
-    values: Mapping[str, Any]
-    citation: str
-    origin: str = ""
-    """The parameter set, file or table that held them."""
-    note: str = ""
-
-    def __str__(self) -> str:
-        values = ", ".join(f"{key} = {_show(value)}" for key, value in self.values.items())
-        text = f"{self.subject} ({self.theory})" if self.theory else self.subject
-        text += f": {values}." if values else ":"
-        text += f" {self.citation}" + (f" [{self.origin}]" if self.origin else "")
-        return f"{text}. Note: {self.note}" if self.note else text
+    numbers: Callable[[State], tuple[Value, ...]]
+    words: Callable[..., str]
 
 
-def _show(value: Any) -> str:
-    if isinstance(value, list | tuple):
-        return _show(value[0]) if len(value) == 1 else f"[{', '.join(map(_show, value))}]"
-    number, _, unit = str(value).partition(" ")
-    try:
-        return f"{float(number):.7g} {unit}".strip()
-    except ValueError:
-        return str(value)
+def all_above(state: State, species: Iterable[Species], molality: float = 0.0) -> Value:
+    """Tell whether each of the species is above a molality."""
+    holds: Value = True
+    for one in species:
+        if one not in state.m:
+            return False
+        holds = holds & (state.m[one] > molality)
+    return holds
 
 
 class Check(NamedTuple):
-    """A doubt or a refusal. `applies` takes floats for a Result, and traced values for a Kernel."""
+    """A doubt or a refusal, which holds when all its species are above a molality."""
 
-    kind: Kind
-    applies: Condition
+    kind: str
     message: str
-    item: Callable[[State], str]
+    item: str = ""
+    species: tuple[Species, ...] = ()
+    above: float = 0.0
+    when: OfState | None = None
+    """A further condition."""
+    stake: OfState | None = None
+    """The error that it may cause, over the tolerance. With none, it always matters."""
+    is_term: bool = False
+    """It is about a term δ ∏ m of g. `stake` gives δ, so what is at stake differs by property."""
+    is_quiet: bool = False
+    """What it does to a trace's own γ counts only once that γ is asked for."""
+    is_thermal: bool = False
+    """It depends on the temperature."""
     refuses: bool = False
+    detail: Detail | None = None
+    place: Place = ()
 
+    def without(self, species: Species) -> list[Species]:
+        """Return the species that are left in the term's derivative by one of them."""
+        others = list(self.species)
+        others.remove(species)
+        return others
 
-def all_above(species: Iterable[Species], molality: float = 0.0) -> Condition:
-    """Return the condition that each of the species is above a molality."""
-    listed = tuple(species)
+    def holds(self, state: State, traces: Collection[Species] = ()) -> Value:
+        """`traces` are species whose γ is wanted even at zero, where it still has their terms."""
+        own = [one for one in self.species if one in traces] if traces and not self.above else []
+        if own:
+            present = reduce(or_, [all_above(state, self.without(one)) for one in own])
+        else:
+            present = all_above(state, self.species, self.above)
+        return present & self.when(state) if self.when and present is not False else present
 
-    def applies(state: State) -> Value:
-        holds: Value = True
-        for one in listed:
-            holds = holds & (state.m.get(one, 0.0) > molality)
+    def matters(self, state: State, traces: Collection[Species] = ()) -> Value:
+        """Tell whether it holds and, unless that differs by property, has enough at stake."""
+        holds = self.holds(state, traces)
+        if self.stake and not self.is_term and holds is not False:
+            return holds & (self.stake(state) > 1)
         return holds
-
-    return applies
-
-
-def celsius(temperature: float) -> str:
-    """Word a temperature in K."""
-    return f"{round(temperature - ZERO_CELSIUS, 2) + 0.0:g} °C"
 
 
 class Ledger:
     """The sources and checks gathered while providers run."""
 
     def __init__(self, refuse_extrapolation: bool = False) -> None:
-        self._refuse_extrapolation = refuse_extrapolation
-        self.sources: dict[tuple[str, str], Source] = {}
-        self.checks: dict[tuple[str, str], Check] = {}
+        self._strict = refuse_extrapolation
+        self.sources: dict[tuple[str, str], tuple[Source, tuple[Species, ...]]] = {}
+        """Each source, with the species without which it is not used."""
+        self.doubts: list[Check] = []
+        self.refusals: list[Check] = []
+        self._keys: set[Hashable] = set()
 
-    def cite(self, source: Source) -> None:
-        self.sources.setdefault((source.subject, source.theory), source)
+    @cached_property
+    def heat(self) -> "Ledger":
+        """What bears only on derivatives in temperature."""
+        return Ledger(self._strict)
 
-    def add(
-        self,
-        kind: Kind,
-        applies: Condition,
-        message: str,
-        item: str = "",
-        detail: Callable[[State], str] | None = None,
-        refuses: bool = False,
-    ) -> None:
-        """Add a check, once. `detail` words the item for the state at hand."""
-        refuses = refuses or (self._refuse_extrapolation and "is extrapolated" in message)
-        check = Check(kind, applies, message, detail or (lambda _: item), refuses)
-        self.checks.setdefault((message, item), check)
+    def is_new(self, key: Hashable) -> bool:
+        """Tell whether this is the first use of something, so that it is written down once."""
+        return key not in self._keys and not self._keys.add(key)  # type: ignore[func-returns-value]
 
-    def limit(self, subject: str, theory: str, stated: Range, present: Condition) -> None:
-        """Check a range, at the mixture's ionic strength, whenever `present` holds."""
-        strength, low, high = stated
-        if strength < float("inf"):
-            self.add(
-                "extrapolated",
-                lambda s: (s.ionic_strength > strength * _STRENGTH_SLACK) & present(s),
-                f"{theory} is extrapolated in ionic strength",
-                f"{subject} (stated to {strength:.3g} mol/kg)",
-            )
-        span = f"at {celsius(low)} only" if low == high else f"{celsius(low)} to {celsius(high)}"
-        cold, hot = low - _KELVIN_SLACK, high + _KELVIN_SLACK
-        self.add(
-            "extrapolated",
-            lambda s: ((s.water.temperature < cold) | (s.water.temperature > hot)) & present(s),
-            f"{theory} is extrapolated in temperature (stated {span})",
-            subject,
-        )
+    def cite(self, source: Source, species: Iterable[Species] = ()) -> None:
+        self.sources.setdefault((source.subject, source.theory), (source, tuple(species)))
 
-    def review(self, state: State, heat: bool = False) -> list[str]:
-        """Return the warnings for a state of floats, or refuse it. Those on heats come apart."""
-        held = [c for c in self.checks.values() if (c.kind == "heat") == heat and c.applies(state)]
-        return self.judge(held, state)
+    def add(self, *checks: Check) -> None:
+        for check in checks:
+            refuses = check.refuses or (self._strict and check.kind == "extrapolated")
+            (self.refusals if refuses else self.doubts).append(check)
 
-    def judge(self, held: list[Check], state: State) -> list[str]:
-        """Word the checks that hold, or raise the first that refuses."""
-        if not held:
-            return []
-        if refusals := [check for check in held if check.refuses]:
-            first = min(refusals, key=lambda check: check.kind == "extrapolated")
-            (text,) = _worded(
-                (check for check in refusals if check.message == first.message), state
-            )
-            asked = first.kind in ("extrapolated", "heat")
-            why = "; the model has extrapolation: error" if asked else ""
-            raise MolalError(text + why)
-        return _worded(held, state)
-
-    def standing(self, species: Iterable[Species]) -> list[str]:
-        """Return the warnings that hold at any temperature once all the species are plentiful."""
-        state = State(dict.fromkeys(species, 1.0), Water(ROOM_TEMPERATURE))
-        checks = self.checks.values()
-        held = [c for c in checks if c.kind in ("missing", "note") and c.applies(state)]
-        return _worded([*held, *(check for check in checks if check.kind == "heat")], state)
+    def changed(self, change: Callable[[Check], Check | None]) -> "Ledger":
+        """Return a copy in which each check is changed, or left out."""
+        copy = Ledger(self._strict)
+        copy.sources = dict(self.sources)
+        copy.add(*filter(None, map(change, self.refusals + self.doubts)))
+        return copy
 
 
-def _worded(checks: Iterable[Check], state: State) -> list[str]:
-    """Word checks, joining those that share a message."""
-    items: dict[str, list[str]] = {}
-    for check in checks:
-        items.setdefault(check.message, []).append(check.item(state))
-    return [
-        f"{text}: {', '.join(listed)}" if any(listed) else text for text, listed in items.items()
-    ]
+def only(check: Check, rows: Value) -> Check:
+    """Return a check that holds in some rows alone."""
+    when = check.when
+    return check._replace(when=lambda state: rows & when(state) if when else rows)
+
+
+def worded(message: str, items: Iterable[str]) -> str:
+    """Join the items that share a message."""
+    listed = sorted(set(items) - {""})
+    if (more := len(listed) - 40) > 1:
+        listed[40:] = [f"and {more:,} more"]
+    return ": ".join(filter(None, [message, ", ".join(listed)]))

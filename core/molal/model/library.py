@@ -1,11 +1,12 @@
 """The parameter sets of a model, searched in order."""
 
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from molal.errors import MolalError, refusing
-from molal.model.ledger import Source
 from molal.theory.lookup import Range
+from molal.theory.notices import Source
 from molal.theory.providers import Provider
 from molal_schemas.parameters import MixingRecord, PairRecord, ParameterSet, Record, TermRecord
 from molal_schemas.species import Salt, Species
@@ -20,6 +21,8 @@ class Found(NamedTuple):
     caveat: str | None = None
     thermal_strength: float | None = None
     """The ionic strength at which its temperature terms end, if that is sooner."""
+    min_ionic_strength: float | None = None
+    max_own_molality: Sequence[float] | None = None
 
 
 def stated_range(record: Record, fallback: Range, strength: float | None = None) -> Range:
@@ -59,7 +62,15 @@ def read_record(
     )
     stated = stated_range(record, provider.range_for(salt), strength)
     thermal = record.thermal_max_molality and record.thermal_max_molality * salt.strength
-    return Found(parameters, source, stated, thermal_strength=thermal)
+    return Found(
+        parameters,
+        source,
+        stated,
+        None,
+        thermal,
+        record.min_ionic_strength,
+        record.max_own_molality,
+    )
 
 
 def citation_of(parameter_set: ParameterSet) -> str:
@@ -72,13 +83,18 @@ class Library:
     def __init__(self, sets: Sequence[ParameterSet]) -> None:
         self.sets = sets
         self._pairs = [{(r.theory, r.salt): r for r in one.pairs} for one in sets]
-        self._found: dict[tuple[Provider, Salt], Found | None] = {}
+        self._mixing = defaultdict[frozenset[str], list[tuple[MixingRecord, ParameterSet]]](list)
+        for one in sets:
+            for record in one.mixing:
+                self._mixing[frozenset(record.ions)].append((record, one))
+        # By identity, since a provider's options need not be hashable. Holding it keeps its id.
+        self._found: dict[tuple[int, Salt], tuple[Found | None, Provider]] = {}
 
     def pair(self, provider: Provider, salt: Salt) -> Found | None:
         """Return a salt's parameters from the sets, or else from the provider's own table."""
-        if (provider, salt) not in self._found:
-            self._found[provider, salt] = self._search(provider, salt)
-        return self._found[provider, salt]
+        if (key := (id(provider), salt)) not in self._found:
+            self._found[key] = self._search(provider, salt), provider
+        return self._found[key][0]
 
     def _search(self, provider: Provider, salt: Salt) -> Found | None:
         for one, records in zip(self.sets, self._pairs, strict=True):
@@ -89,13 +105,9 @@ class Library:
             return read_record(provider, salt, record, "", provider.citation)
         return None
 
-    def mixing(
-        self, first: Species, second: Species
-    ) -> Iterator[tuple[MixingRecord, ParameterSet]]:
-        """Yield the records for two ions of like sign, under either convention."""
-        names = {first.name, second.name}
-        for one in self.sets:
-            yield from ((record, one) for record in one.mixing if set(record.ions) == names)
+    def mixing(self, first: Species, second: Species) -> list[tuple[MixingRecord, ParameterSet]]:
+        """Return the records for two ions of like sign, under either convention."""
+        return self._mixing.get(frozenset((first.name, second.name)), [])
 
     def terms(self, names: set[str]) -> list[tuple[TermRecord, ParameterSet]]:
         """Return the first record of each term whose species are all among these."""

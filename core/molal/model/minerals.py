@@ -1,20 +1,14 @@
-"""Finding a mineral, and what its saturation index rests on."""
+"""Finding a mineral in a model's sets."""
 
-from collections.abc import Collection, Iterator, Mapping
-from math import inf, log
+from collections.abc import Collection, Iterator
+from math import log10
 
 from molal.errors import MolalError
-from molal.model.ledger import Ledger, Source, all_above
-from molal.model.library import citation_of, stated_range
-from molal.model.reactions import is_acid_or_base
 from molal.model.setup import Setup
-from molal.theory.lookup import Range
-from molal.theory.math import Value
-from molal.theory.water import Water
+from molal.theory.state import TRACE
 from molal_schemas.base import did_you_mean, quote
 from molal_schemas.parameters import Mineral, ParameterSet
-from molal_schemas.quantities import ROOM_TEMPERATURE
-from molal_schemas.species import Species
+from molal_schemas.species import Salt, Species
 
 
 def _all(setup: Setup) -> Iterator[tuple[Mineral, ParameterSet]]:
@@ -49,34 +43,11 @@ def products(setup: Setup, mineral: Mineral) -> dict[Species, float]:
     }
 
 
-def record_use(
-    mineral: Mineral, origin: ParameterSet, present: Collection[str], ledger: Ledger
-) -> None:
-    """Cite a mineral and check its range. Refuse it if it lacks a species set by the pH."""
-    sensitive = [name for name in mineral.products if is_acid_or_base(name)]
-    if lacking := [name for name in sensitive if name not in present]:
-        raise MolalError(
-            f"{mineral.name} needs the free {' and '.join(lacking)}, and molal has no speciation "
-            "to find that from alkalinity and pH; give it as a solute"
-        )
-    if sensitive:
-        message = "there is no speciation, so these are taken as free, at the amounts given"
-        ledger.add("note", all_above(()), message, f"{' and '.join(sensitive)} for {mineral.name}")
-    citation = mineral.source or citation_of(origin)
-    ledger.cite(
-        Source(
-            mineral.name, "", {"log K": mineral.log_k}, citation, origin.name, mineral.note or ""
-        )
+def is_insoluble(setup: Setup, salt: Salt) -> bool:
+    """Tell whether a salt's own solid leaves only a trace, so that no pair could be measured."""
+    names = {ion.name for ion in salt}
+    return any(
+        one.log_k[0] / sum(one.products.values()) < log10(TRACE)
+        for one, _ in _all(setup)
+        if one.products.keys() == names
     )
-    stated = stated_range(mineral, Range(float("inf"), ROOM_TEMPERATURE, ROOM_TEMPERATURE))
-    ledger.limit(mineral.name, "log K", stated, all_above(()))
-
-
-def saturation_index(
-    mineral: Mineral, ln_activity: Mapping[str, Value], ln_a_w: Value, water: Water
-) -> Value:
-    """log₁₀(IAP/K)."""
-    ln_product = mineral.water * ln_a_w + sum(
-        count * ln_activity.get(name, -inf) for name, count in mineral.products.items() if count
-    )
-    return ln_product / log(10) - water.value(mineral.log_k)

@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 
 from molal.errors import MolalError
 from molal.model.finder import Finder
-from molal.model.ledger import Ledger, Source
+from molal.model.ledger import Ledger
 from molal.model.library import Found, Library, read_parameters
 from molal.model.setup import Setup
 from molal.model.tabulation import tabulate
+from molal.theory.notices import Source
 from molal.theory.providers import Activity, Curve, Prediction, SaltTheory
 from molal_schemas.parameters import PairRecord
 from molal_schemas.quantities import ROOM_TEMPERATURE

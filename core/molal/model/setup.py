@@ -20,6 +20,7 @@ from molal.theory.providers import (
     Osmotic,
     Prediction,
     Provider,
+    SolutionTheory,
     Viscosity,
 )
 from molal.theory.water import Water
@@ -55,6 +56,7 @@ class Setup:
         self.conductance: Conductance = self._provider("conductance", model.conductance)
         self.density: Density = self._provider("density", model.density)
         self.viscosity: Viscosity = self._provider("viscosity", model.viscosity)
+        self.base = self._base()
         self.mixing = self._mixing_terms()
         self.pairs: dict[str, tuple[Activity, Found | None]] = {}
         for name, choice in model.pairs.items():
@@ -93,8 +95,16 @@ class Setup:
         target: Activity = self._make("activity", theory.target, {})
         return target
 
-    def _provider(self, kind: str, choice: Choice | None) -> Any:
-        with refusing(kind):
+    def _base(self) -> SolutionTheory:
+        """Return the theory that writes the mixture's g, in which other theories serve pairs."""
+        named = self._provider("activity", self.model.base, "base")
+        if not isinstance(named, SolutionTheory):
+            raise MolalError(f"{named.name} describes one salt, and not a mixture", ("base",))
+        own = self.computing(self.activity)
+        return own if isinstance(own, SolutionTheory) else named
+
+    def _provider(self, kind: str, choice: Choice | None, key: str = "") -> Any:
+        with refusing(key or kind):
             return choice and self._make(kind, choice.theory, choice.values)
 
     def _mixing_terms(self) -> list[MixingTerm]:

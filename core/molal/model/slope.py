@@ -3,8 +3,8 @@
 from collections.abc import Callable, Sequence
 
 from molal.errors import MolalError
-from molal.model.ledger import Source, celsius
 from molal.theory.math import Value
+from molal.theory.notices import Source, celsius
 from molal.theory.water import CITATION, Water, bradley_pitzer
 from molal_schemas import Model
 from molal_schemas.parameters import APhi, ParameterSet

@@ -7,7 +7,6 @@ import numpy as np
 
 from molal.errors import MolalError
 from molal.formats.states import Column
-from molal.result import Result
 from molal.runs.job import Job, Part
 from molal.runs.measurements import Point
 from molal.runs.sweep import Steps, Swept
@@ -64,12 +63,7 @@ def curves_of(
         xs = labels[along] if axis else block.values[STRENGTH].tolist()
         for row, x in enumerate(xs):
             others = {key: cells[row] for key, cells in labels.items() if key != along}
-            doubted = [
-                text
-                for text in block.warnings[row]
-                if "extrapolated" in text or "continued" in text
-            ]
-            messages.update(dict.fromkeys(block.warnings[row]))
+            messages.update(dict.fromkeys(block.texts(row)))
             for column in (one for one in part.columns if one.property in properties):
                 key = (part.position, column, *others.values())
                 if key not in curves:
@@ -79,7 +73,7 @@ def curves_of(
                     curves[key] = Curve(part, column, named)
                 curves[key].x.append(x)
                 curves[key].y.append(block.values[column][row])
-                curves[key].extrapolated.append(bool(doubted))
+                curves[key].extrapolated.append(block.is_extrapolated(row, column.property))
             if len(curves) > MAX_CURVES:
                 raise MolalError(f"that is more than {MAX_CURVES} curves; ask for fewer")
         if block.errors:
@@ -91,9 +85,8 @@ def curves_of(
     return list(curves.values()), list(messages)
 
 
-def _position(point: Point, result: Result, axis: Steps | None, part: Part) -> float:
+def _position(point: Point, strength: float, axis: Steps | None, part: Part) -> float:
     """Return where a measurement lies along the axis, in the axis's typed unit."""
-    strength = float(result.ionic_strength.magnitude)
     if axis is None:
         return strength
     if axis.kind == "temperature":
@@ -101,7 +94,7 @@ def _position(point: Point, result: Result, axis: Steps | None, part: Part) -> f
         return 1 + (point.solution.kelvin - low) / (high - low)
     size, unit = point.solution.solutes.plain.get(axis.name, (0.0, ""))
     if unit and unit == (axis.unit or "mol/kg"):
-        solute, _ = part.engine._setup.vocabulary.solute(axis.name)
+        solute, _ = part.model.vocabulary.solute(axis.name)
         if axis.kind == "amount":
             return size / read_amount(1, solute, 0, axis.typed_unit)[0]
         return size * getattr(solute, "strength", 0) / strength
@@ -120,15 +113,12 @@ def marks_of(
         found, where = marks[point.column], None
         for name, part in models.items():
             try:
-                measured, computed, _ = point.compared(part.engine.evaluate)
+                measured, computed, _, own, _ = point.compared(part.model)
             except MolalError:
                 found.residuals[name].append(np.nan)
                 continue
             found.residuals[name].append(computed - measured)
-            where = where or (
-                _position(point, part.engine.evaluate(point.solution), axis, part),
-                measured,
-            )
+            where = where or (_position(point, own.value("ionic_strength"), axis, part), measured)
         found.x.append(where[0] if where else np.nan)
         found.y.append(where[1] if where else np.nan)
     return [one for one in marks.values() if one.x]

@@ -1,6 +1,6 @@
 """All that the author of a theory imports."""
 
-from molal.conformance.testing import CHECKS, check_theory
+from molal.conformance.checks import CHECKS, check_theory
 from molal.errors import MolalError
 from molal.formats.documents import read_database
 from molal.plugin import math

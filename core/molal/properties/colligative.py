@@ -1,55 +1,116 @@
-"""What follows from the activity of water: pressures, and the freezing and boiling points."""
+"""What follows from the activity of water: its pressure, and the freezing and boiling points."""
 
 from collections.abc import Callable
-from functools import cache
 
-from molal.errors import MolalError
-from molal.model.ledger import celsius
+import numpy as np
+
+from molal.kernel.roots import first_root
+from molal.model import minerals
+from molal.model.ledger import Check, Ledger, only
+from molal.properties import bases
+from molal.properties.bases import Subject
+from molal.properties.block import Block, Ground, anywhere
 from molal.theory import math
 from molal.theory.math import Value
+from molal.theory.notices import celsius
+from molal.theory.state import State
 from molal.theory.water import ATMOSPHERE, GAS_CONSTANT, Water
 from molal_schemas.quantities import ZERO_CELSIUS
+from molal_schemas.species import Species
+
+_VOLATILE_ACIDS = ("Cl-", "Br-", "I-", "NO3-", "F-", "CH3COO-", "HCOO-", "CN-", "HS-", "HSO3-")
+_STRONG = _VOLATILE_ACIDS[:4]
+_GASES = ("CO2", "H2S", "NH3", "SO2", "O2", "N2", "H2", "CH4")
+
+
+def _ln_activity_at(pressure: Value, water: Water) -> Value:
+    """ln a_w = ln(p/p*) + (B − V_w)(p − p*)/RT."""
+    rate = (water.steam_virial - water.molar_volume) / (GAS_CONSTANT * water.temperature)
+    return math.log(pressure / water.vapor_pressure) + rate * (pressure - water.vapor_pressure)
 
 
 def vapor_pressure(ln_a_w: Value, water: Water) -> Value:
-    """p, Pa, from ln a_w = ln(p/p*) + (B − V_w)(p − p*)/RT."""
-    rate = (water.steam_virial - water.molar_volume) / (GAS_CONSTANT * water.temperature)
-    pure = p = water.vapor_pressure
-    for _ in range(12):  # each round gains a digit at 200 °C, and more below
-        p = pure * math.exp(ln_a_w - rate * (p - pure))
+    """p, Pa. Each round gains a digit at 200 °C, and more below."""
+    p = water.vapor_pressure
+    for _ in range(12):
+        p = p * math.exp(ln_a_w - _ln_activity_at(p, water))
     return p
 
 
-def osmotic_pressure(ln_a_w: Value, water: Water) -> Value:
-    """Π = −RT ln a_w / V_w, Pa, with water taken as incompressible."""
-    return 0.0 - GAS_CONSTANT * water.temperature * ln_a_w / water.molar_volume
+def _volatile(above: float, *species: Species) -> Check:
+    message = "only water is let evaporate, but these have a pressure of their own"
+    item = " with ".join(map(str, species))
+    return Check("volatile", message, item, species, stake=lambda s: _least(s, species) / above)
 
 
-def _first_root(miss: Callable[[float], float], start: float, end: float, what: str) -> float:
-    """Walk from the pure solvent's value, so that the model is never asked far past the answer."""
-    from scipy.optimize import brentq
-
-    miss = cache(miss)  # a step starts where the last one ended
-    T, step = start, 2.0 if end > start else -2.0
-    while end != T:
-        last, T = T, min(T + step, end) if step > 0 else max(T + step, end)
-        if miss(last) * miss(T) <= 0:
-            return float(brentq(miss, last, T, xtol=1e-9))
-    raise MolalError(f"the {what} is beyond {celsius(end)}, where molal's water ends")
+def _least(state: State, species: tuple[Species, ...]) -> Value:
+    return math.minimum(state.m[species[0]], state.m[species[-1]])
 
 
-def freezing_point(ln_a_w: Callable[[float], float]) -> float:
+def volatiles(block: Block, _: Subject) -> Ground:
+    """The doubts about solutes that evaporate too. A strong acid does so only when concentrated."""
+    ledger, by_name = Ledger(), {one.name: one for one in block.present.m}
+    ledger.add(*(_volatile(1e-5, by_name[name]) for name in _GASES if name in by_name))
+    for name in (one for one in _VOLATILE_ACIDS if one in by_name and "H+" in by_name):
+        ledger.add(_volatile(1.0 if name in _STRONG else 1e-3, by_name["H+"], by_name[name]))
+    return Ground(None, (ledger,), block.present)
+
+
+def _solid_first(there: Block, name: str, shift: Value, what: str) -> Check:
+    """Doubt a state past a solid's saturation, if its species account for over 0.05 K."""
+    parts, state = bases.mineral_subject(there.model, name).parts, there.state
+    moles = np.minimum.reduce([state.m[one] / abs(count) for one, count in parts.items()])
+    stake = abs(shift) * moles * sum(parts.values()) / state.total / 0.05
+    check = Check("metastable", f"the {what} is metastable, since a solid would form first", name)
+    return only(check._replace(stake=lambda _: stake), bases.index_of(there, name) > 0)
+
+
+def _phase_change(
+    block: Block, needed: Callable[[Water], Value], start: float, end: float, what: str
+) -> Ground:
+    """Find where ln a_w is what the other phase needs, and check the parameters there."""
+    m, zero = block.present.m, 0 * block.state.water.temperature
+
+    def miss(T: Value) -> Value:
+        there = block.at(m, T + zero)
+        return bases.ln_a_w(there, Subject()).value - needed(there.state.water)
+
+    T = first_root(miss, [*np.arange(start, end, 2.0 if end > start else -2.0), end], 1e-12) + zero
+    there = block.at(m, math.where(lost := np.isnan(T), end, T))
+    _, found, state = bases.ln_a_w(there, Subject())
+
+    def placed(check: Check) -> Check | None:
+        if check.kind == "supercooled":
+            return None
+        return check._replace(message=f"at the {what}, " * check.is_thermal + check.message)
+
+    ledgers, own = [ledger.changed(placed) for ledger in found], Ledger()
+    if anywhere(lost):
+        text = f"the model gives no {what} as far as {celsius(end)}, where molal's water ends"
+        for check in (one for ledger in found for one in ledger.doubts):
+            if check.kind == "extrapolated":
+                why = f"{text}. That may be its own error, since there {check.message}"
+                own.add(only(check._replace(message=why, refuses=True), lost))
+        own.add(only(Check("domain", text, refuses=True), lost))
+    for name in minerals.possible(block.model, [one.name for one in m]):
+        if bases.mineral_subject(block.model, name).parts:
+            own.add(_solid_first(there, name, T - start, what))
+    return Ground(T, (*ledgers, own), state)
+
+
+def freezing(block: Block, _: Subject) -> Ground:
     """The T, K, at which ice first forms, at 1 atm."""
-    return _first_root(
-        lambda T: ln_a_w(T) - Water(T).ln_ice_activity, ZERO_CELSIUS, Water.T_MIN, "freezing point"
+    return _phase_change(
+        block, lambda water: water.ln_ice_activity, ZERO_CELSIUS, Water.T_MIN, "freezing point"
     )
 
 
-def boiling_point(ln_a_w: Callable[[float], float]) -> float:
-    """The T, K, at which the vapour pressure is 1 atm."""
-    return _first_root(
-        lambda T: vapor_pressure(ln_a_w(T), Water(T)) - ATMOSPHERE,
-        373.0,
+def boiling(block: Block, _: Subject) -> Ground:
+    """The T, K, at which water's pressure is 1 atm."""
+    return _phase_change(
+        block,
+        lambda water: _ln_activity_at(ATMOSPHERE, water),
+        373.12,
         Water.T_MAX,
         "boiling point",
     )

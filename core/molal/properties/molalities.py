@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
+from molal.properties.block import anywhere, in_order
 from molal.theory.math import Value
 from molal.theory.state import State
 from molal.theory.water import Water
@@ -74,7 +75,8 @@ def molalities(
     by_volume: Amounts = {}
     for solute, size, unit in given:
         moles = size if unit[0] == "m" else size / (1e3 * solute.molar_mass)
-        basis = per_water if unit == "mol/kg" else by_mass if unit == "g/kg" else by_volume
+        basis = by_mass if unit == "g/kg" else by_volume
+        basis = basis if unit != "mol/kg" and anywhere(size) else per_water
         for species, count in composition(solute):
             basis[species] = basis.get(species, 0.0) + count * moles
             per_water.setdefault(species, 0.0)
@@ -94,4 +96,4 @@ def molalities(
                 start = np.divide(water.density + 1e3 * _mass(by_volume), 1 - _mass(by_mass))
                 fractions = per_solution(_root(residual, start))
             m, added = _balanced(per_water, fractions, ion)
-    return {one: m[one] for one in sorted(m, key=lambda s: (s.charge <= 0, s.name))}, added
+    return {one: m[one] for one in in_order(m)}, added

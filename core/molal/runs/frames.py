@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from molal.engine import Engine
 from molal.errors import MolalError, refusing
+from molal.model.system import Resolved
 from molal.runs.job import Job
 from molal_schemas import Case
 
 
 def evaluate_frame(
-    engine: Engine,
+    model: Resolved,
     frame: Any,
     properties: Sequence[str],
     minerals: Sequence[str],
@@ -25,7 +25,7 @@ def evaluate_frame(
         case = Case.model_validate(
             {"table": {"file": "", **options}, "properties": properties, "minerals": minerals}
         )
-    job = Job(case, {"": engine}, frame)
+    job = Job(case, {"": model}, frame)
     blocks = [block for _, block in job]
     added: dict[str, Any] = {
         column.header(): np.concatenate([np.empty(0), *(block.values[column] for block in blocks)])
@@ -42,7 +42,7 @@ def evaluate_frame(
         **{name + "'" * (name in frame.columns): values for name, values in added.items()}
     )
     result.attrs["sources"] = list(
-        dict.fromkeys(str(one) for block in blocks for one in block.sources)
+        dict.fromkeys(str(one) for block in blocks for one in block.sources.values())
     )
     result.attrs["columns"] = job.samples.readings()
     return result, job.samples.notices(job.samples.fields)

@@ -1,18 +1,20 @@
 """A case, checked as far as it can be without computing, and then run block by block."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from molal.engine import Engine
+import numpy as np
+
 from molal.errors import refusing
 from molal.formats.sheets.samples import Samples
-from molal.formats.states import Block, Column, States
+from molal.formats.states import CHUNK, Column, Computed, States
+from molal.model.system import Resolved
 from molal.properties.composition import vocabulary_of
-from molal.runs.rows import columns_of
+from molal.runs.compute import columns_of, compute
 from molal.runs.sweep import Swept
-from molal.runs.vector import evaluate
-from molal_schemas import Case
+from molal_schemas import Case, Solution
 from molal_schemas.case import DEFAULT_PROPERTIES
 
 
@@ -21,45 +23,41 @@ class Part(NamedTuple):
 
     position: int
     labels: dict[str, str]
-    engine: Engine
+    model: Resolved
     states: Swept | Samples
     columns: list[Column]
 
 
-def engines_of(case: Case) -> dict[str, Engine]:
-    """Return each model's engine by its name. A case's one `model` has none."""
-    engines = {}
-    for name, model in case.models.items() or [("", case.model)]:
-        with refusing(*(["models", name] if case.models else ["model"])):
-            engines[name] = Engine(model)
-    return engines
-
-
 class Job:
-    def __init__(self, case: Case, engines: Mapping[str, Engine], frame: Any = None) -> None:
+    def __init__(self, case: Case, models: Mapping[str, Resolved], frame: Any = None) -> None:
         """A pandas `frame` stands in for the file of the case's table."""
         self.parts: list[Part] = []
         self.samples: Samples | None = None
+        self.with_notes = False
+        """Whether the notices that are no warnings are wanted too."""
         properties: Sequence[str] = case.properties
+        columns: dict[object, list[Column]] = {}
 
-        def add(position: int, labels: dict[str, str], model: str, states: Swept | Samples) -> None:
-            with refusing("minerals"):
-                columns = columns_of(engines[model], states.template, properties, case.minerals)
-            labels |= {"model": model} if model else {}
-            self.parts.append(Part(position, labels, engines[model], states, columns))
+        def add(position: int, labels: dict[str, str], name: str, states: Swept | Samples) -> None:
+            like = states.template
+            if (key := (name, *like.solutes, like.balance, like.ions)) not in columns:
+                with refusing("minerals"):
+                    columns[key] = columns_of(models[name], like, properties, case.minerals)
+            labels |= {"model": name} if name else {}
+            self.parts.append(Part(position, labels, models[name], states, columns[key]))
 
-        self.ions = tuple(ion for engine in engines.values() for ion in engine.model.all_ions)
+        self.ions = tuple(ion for one in models.values() for ion in one.model.all_ions)
         if table := case.table:
             self.samples = Samples(table, self.ions, frame)
             properties = list(dict.fromkeys(["charge_imbalance", *properties]))
-            for model in engines:
-                add(0, {}, model, self.samples)
+            for name in models:
+                add(0, {}, name, self.samples)
         for index, solution in enumerate(case.solutions):
-            for model, engine in engines.items():
-                swept = Swept(solution, case.sweep, vocabulary_of(engine._setup, solution))
-                add(index, {"name": solution.name or f"solution {index + 1}"}, model, swept)
+            for name, model in models.items():
+                swept = Swept(solution, case.sweep, vocabulary_of(model, solution))
+                add(index, {"name": solution.name or f"solution {index + 1}"}, name, swept)
         order = ["temperature", *properties]
-        found = dict.fromkeys(column for part in self.parts for column in part.columns)
+        found = dict.fromkeys(column for some in columns.values() for column in some)
         self.columns = sorted(found, key=lambda column: order.index(column.property))
         self.is_default = case.properties == DEFAULT_PROPERTIES
         """Whether the user has left the choice of properties to molal."""
@@ -80,15 +78,43 @@ class Job:
             return (self.samples.sheet.length or 0) * len(self.parts) or None
         return sum(len(part.states) for part in self.parts if isinstance(part.states, Swept))
 
-    def __iter__(self) -> Iterator[tuple[Part, Block]]:
-        for part in self.parts:
+    def __iter__(self) -> Iterator[tuple[Part, Computed]]:
+        for start in range(0, len(self.parts), CHUNK) if self.is_plain else ():
+            yield from self._each(self.parts[start : start + CHUNK])
+        for part in () if self.is_plain else self.parts:
             for states in part.states:
-                yield (
-                    part,
-                    evaluate(
-                        part.engine, _labelled(states, part.labels), part.columns, self.is_plain
-                    ),
-                )
+                yield part, self._compute(part, _labelled(states, part.labels))
+
+    def _compute(self, part: Part, states: States) -> Computed:
+        return compute(part.model, states, part.columns, self.with_notes)
+
+    def _each(self, parts: Sequence[Part]) -> Iterator[tuple[Part, Computed]]:
+        """Compute solutions of the same solutes as one block, and hand them out one by one."""
+        groups, places = defaultdict[object, list[Solution]](list), []
+        for part in parts:
+            solution = part.states.template
+            key = (
+                id(part.columns),
+                *((size > 0, unit) for size, unit in solution.solutes.plain.values()),
+            )
+            places.append((key, len(groups[key])))
+            groups[key].append(solution)
+        blocks: dict[object, Computed] = {}
+        for part, (key, row) in zip(parts, places, strict=True):
+            if not row:
+                blocks[key] = self._compute(part, _states_of(groups[key]))
+            block, states = blocks[key], _labelled(_states_of([part.states.template]), part.labels)
+            values = {column: numbers[row : row + 1] for column, numbers in block.values.items()}
+            own = Computed(states, values, [block.notices[row]], {}, block.sources)
+            yield part, self._compute(part, states) if row in block.errors else own
+
+
+def _states_of(solutions: Sequence[Solution]) -> States:
+    amounts = {
+        (name, unit): np.array([one.solutes.plain[name][0] for one in solutions])
+        for name, (_, unit) in solutions[0].solutes.plain.items()
+    }
+    return States(solutions[0], amounts, np.array([one.kelvin for one in solutions]), {})
 
 
 def _labelled(states: States, labels: Mapping[str, str]) -> States:

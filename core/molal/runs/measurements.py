@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Callable, Sequence
+from collections import defaultdict
+from collections.abc import Sequence
 from os import PathLike
 from typing import Any, NamedTuple
 
@@ -10,11 +11,14 @@ from molal.errors import MolalError, refusing
 from molal.formats.sheets.fields import Field
 from molal.formats.sheets.numbers import read_cell
 from molal.formats.sheets.samples import Samples
-from molal.formats.states import Column
-from molal.result import Result
-from molal.runs.rows import value_of
+from molal.formats.states import Column, States
+from molal.model.system import Resolved
+from molal.properties.composition import compose
+from molal.properties.readings import Readings
+from molal.properties.table import TABLE
 from molal.theory.water import GAS_CONSTANT
 from molal_schemas import Ion, Solution
+from molal_schemas.base import quote
 from molal_schemas.formulas import Vocabulary
 from molal_schemas.ion import known_species
 from molal_schemas.quantities import magnitude
@@ -38,6 +42,15 @@ _NAMES = {
 KINDS = [name for name in _NAMES if name != "weight"]
 
 
+class Compared(NamedTuple):
+    measured: float
+    computed: float
+    residual: float
+    """On the scale of ln γ."""
+    own: Readings
+    standard: Readings | None
+
+
 class Point(NamedTuple):
     """One measured value."""
 
@@ -51,28 +64,23 @@ class Point(NamedTuple):
     reference: Solution | None = None
     """The solution of the same water activity."""
 
-    def compared(self, evaluate: Callable[[Solution], Result]) -> tuple[float, float, float]:
-        """Return the measured value, the computed one, and the residual on the scale of ln γ."""
-        result, measured = evaluate(self.solution), self.value
-        computed = value_of(result, self.column)
+    def compared(self, model: Resolved) -> Compared:
+        """Compute the point with a model."""
+        own, standard, measured = Readings(compose(model, self.solution)), None, self.value
+        computed = own.value(*self.column) * TABLE[self.column.property].factor
+        total = float(own.block.state.total)
         if self.reference:
-            standard = evaluate(self.reference)
-            measured = standard.osmotic_coefficient * _total(standard) / _total(result)
+            standard = Readings(compose(model, self.reference))
+            measured = standard.value(PHI) * float(standard.block.state.total) / total
         if self.column.property == PHI:
-            return measured, computed, computed - measured
-        if "enthalpy" in self.kind:
-            per_mole = 2 / _total(result) if self.kind == "excess_enthalpy" else 1.0
-            return (
-                measured,
-                computed,
-                (computed - measured) * per_mole / (GAS_CONSTANT * self.solution.kelvin),
-            )
-        scale = -WATER_MOLAR_MASS * _total(result) if self.kind == "water_activity" else 1.0
-        return measured, computed, math.log(max(computed, 1e-300) / measured) / scale
-
-
-def _total(result: Result) -> float:
-    return float(sum(result.molality(name).magnitude for name in result.species))
+            residual = computed - measured
+        elif "enthalpy" in self.kind:
+            per_mole = 2 / total if self.kind == "excess_enthalpy" else 1.0
+            residual = (computed - measured) * per_mole / (GAS_CONSTANT * self.solution.kelvin)
+        else:
+            scale = -WATER_MOLAR_MASS * total if self.kind == "water_activity" else 1.0
+            residual = math.log(max(computed, 1e-300) / measured) / scale
+        return Compared(measured, computed, residual, own, standard)
 
 
 class _Measured(NamedTuple):
@@ -131,6 +139,32 @@ def _point(one: _Measured, cell: Any, row: int, solution: Solution) -> Point:
     return Point(row, solution, one.kind, column, value)
 
 
+def _points_in(
+    samples: Samples, columns: Sequence[_Measured], states: States, index: int
+) -> list[Point]:
+    """Return a row's points. What could not be read, or is left out, is noted in `states`."""
+    cells = [states.labels[label][index] for label in samples.labels]
+    for field in (one for one in samples.fields if one.solute):
+        # In an analysis n.d. stands for zero. In a measurement the amount has to be known.
+        text = str(cells[field.position]).strip()
+        if text.strip("-–—") and not re.match(r"[+-]?[.,]?\d", text):
+            raise MolalError(f"{field.label}: expected an amount, not {quote(text)}")
+    if index in states.errors:
+        raise MolalError(states.errors[index])
+    solution, own = states.solution(index), []
+    for one in (one for one in columns if str(cells[one.field.position]).strip()):
+        with refusing(one.field.label):
+            own.append(_point(one, cells[one.field.position], states.numbers[index], solution))
+        if doubt := one.field.doubt(cells[one.field.position]):
+            states.note(index, doubt)
+    weight = next((point.value for point in own if point.kind == "weight"), 1.0)
+    points = [point._replace(weight=weight) for point in own if point.kind != "weight"]
+    if not (points and any(size for size, _ in solution.solutes.plain.values())):
+        why = "in pure water every model is right" if points else "nothing is measured"
+        states.notes[index], points = (f"left out, since {why}",), []
+    return points
+
+
 def read_measurements(
     data: Any, ions: Sequence[Ion], salt: str | None = None, **options: Any
 ) -> tuple[list[Point], list[str]]:
@@ -155,28 +189,17 @@ def read_measurements(
             f"{sheet.name} has no column of measurements, such as gamma, phi or water_activity"
         )
     fields, points = [one.field for one in columns], list[Point]()
-    for field, mark in zip(fields, samples.marks_of(fields), strict=True):
-        field.mark = mark
+    samples.find_marks(fields)
+    noted = defaultdict[str, list[int]](list)
     for states in samples:
         for index, row in enumerate(states.numbers):
-            label = ""
             try:
-                if index in states.errors:
-                    raise MolalError(states.errors[index])
                 with refusing():
-                    solution, own = states.solution(index), []
-                    for one in columns:
-                        label, cell = (
-                            f"{one.field.label}: ",
-                            states.labels[samples.labels[one.field.position]][index],
-                        )
-                        own += [_point(one, cell, row, solution)] if str(cell).strip() else []
+                    points += _points_in(samples, columns, states, index)
             except MolalError as error:
-                raise MolalError(f"{sheet.name}, row {row}: {label}{error}") from None
-            weight = next((point.value for point in own if point.kind == "weight"), 1.0)
-            # In pure water every model is right.
-            if any(size for size, _ in solution.solutes.plain.values()):
-                points += [point._replace(weight=weight) for point in own if point.kind != "weight"]
+                raise MolalError(f"{sheet.name}, row {row}: {error}") from None
+            for text in states.notes.get(index, ()):
+                noted[text].append(row)
         if len(points) > MAX_POINTS:
             raise MolalError(f"{sheet.name} has more than the limit of {MAX_POINTS:,} measurements")
     if not points:
@@ -184,4 +207,7 @@ def read_measurements(
     others = [one for one in samples.fields if one not in fields]
     unread = [one.label for one in others if one.kind == "ignore" and one.label]
     unused = [f"columns that are not used: {', '.join(unread)}"] * bool(unread)
+    for text, rows in noted.items():
+        more = f" and {len(rows) - 20:,} more" * (len(rows) > 20)
+        unused.append(f"row{'s' * (len(rows) > 1)} {', '.join(map(str, rows[:20]))}{more}: {text}")
     return points, samples.notices(others) + unused

@@ -8,7 +8,7 @@ import numpy as np
 
 from molal.errors import MolalError, refusing
 from molal.formats.states import CHUNK, States
-from molal.kernel.interpreter import Array
+from molal.theory.math import Array
 from molal_schemas import Solution
 from molal_schemas.amounts import read_amount
 from molal_schemas.base import did_you_mean
@@ -106,7 +106,7 @@ class Swept:
                 self._check_fraction(one.name)
         solutes = {name: f"{size!r} {unit}" for name, (size, unit) in self._fixed.items()}
         with refusing("sweep"):
-            self.template = solution.model_copy(update={"solutes": solutes})
+            self.template = solution.model_copy(update={"solutes": solutes}) if sweep else solution
 
     def _strength(self, name: str) -> float:
         return sum(n * one.charge**2 for one, n in composition(self._known.solute(name)[0])) / 2

@@ -4,9 +4,12 @@ from collections.abc import Callable
 from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 Value: TypeAlias = Any
 """A float, a numpy array, or a traced value that stands for any number."""
+
+Array: TypeAlias = NDArray[np.float64]
 
 pi = np.pi
 sqrt: Callable[[Value], Value] = np.sqrt

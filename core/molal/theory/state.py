@@ -11,6 +11,9 @@ from molal_schemas.species import Salt, Species
 TRACE = 0.01
 """mol/kg. An ion at or below this is a trace: its missing parameters warn, and do not refuse."""
 
+IMBALANCE_WARNS, IMBALANCE_REFUSES = 0.01, 0.10
+"""Of the total charge."""
+
 PRESENT = 1e-30
 """mol/kg. Enough of an ion to count as present, and too little to change a digit."""
 

@@ -48,9 +48,10 @@ def _refusal(blocks: Blocks, losses: Losses, path: Path) -> MolalError:
     return MolalError(f"{path} has nothing under PITZER, SIT, PHASES or SOLUTION_SPECIES")
 
 
-def read_phreeqc(path: Path) -> dict[str, Any]:
-    """Return the mapping that ParameterSet validates."""
+def read_phreeqc(path: Path, files: list[Path]) -> dict[str, Any]:
+    """Return the mapping that ParameterSet validates, and add each file that is read to `files`."""
     blocks, losses = Blocks(path), Losses()
+    files += blocks.files
     names = Names(weights(blocks["SOLUTION_MASTER_SPECIES"]))
     expressions = Expressions(blocks["NAMED_EXPRESSIONS"])
     species = AqueousSpecies(blocks["SOLUTION_SPECIES"])

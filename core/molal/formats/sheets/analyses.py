@@ -54,6 +54,8 @@ def fill_amounts(
         for index, text in found.errors.items():
             if rows[index]:
                 states.errors.setdefault(index, f"{field.label}: {text}")
+        for index in (index for index in found.doubts if rows[index]):
+            states.note(index, found.doubts[index])
         taken.append((field, {unit: sizes * rows for unit, sizes in found.sizes.items()}))
         for unit, sizes in found.sizes.items() if field.kind != "solute" else ():
             _keep(states, (field.kind, unit), np.where(found.numbered, sizes, np.nan))

@@ -11,14 +11,14 @@ from numpy.typing import NDArray
 from molal.formats.sheets.cells import Percent, Row, Unreadable
 from molal.formats.sheets.glossary import Glossary, Term
 from molal.formats.sheets.labels import Label, text_of, unit_in, without_as
-from molal.formats.sheets.numbers import read_cell, read_plain
+from molal.formats.sheets.numbers import is_grouped, read_cell, read_plain
+from molal.theory.math import Array
 from molal_schemas.amounts import Amount, amount_unit, convert, read_unit
 from molal_schemas.formulas import Solute
 from molal_schemas.quantities import magnitude
 from molal_schemas.species import composition
 from molal_schemas.weighing import bare_formula
 
-Array = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 
 _STANDS_IN = {"alkalinity": 10, "total carbon": 20}
@@ -35,6 +35,7 @@ class Readings(NamedTuple):
     given: Mask
     """The cell has a number, a fault, or says that nothing was found."""
     errors: dict[int, str]
+    doubts: dict[int, str]
 
 
 def strength_of(solute: Solute) -> float:
@@ -60,6 +61,7 @@ class Field:
     unit_column: int | None = None
     """The column that gives each row's unit."""
     mark: str = "."
+    infers_mark: bool = False
     mapped: bool = False
     """Whether the user has said what it holds."""
     remark: str = ""
@@ -152,7 +154,7 @@ class Field:
         cells, count = columns[self.position], len(columns[0])
         numbers = read_plain(cells, self.mark)
         plain = (numbers >= 0) & (numbers < 1e300)
-        found = Readings({}, plain.copy(), np.ones(count, bool), {})
+        found = Readings({}, plain.copy(), np.ones(count, bool), {}, {})
         blank = cache(lambda cell: kind_of_blank(cell, glossary))
         for unit, rows in self._units(columns, glossary):
             try:
@@ -174,8 +176,20 @@ class Field:
                     if own not in found.sizes:
                         found.sizes[own] = np.zeros(count)
                     found.sizes[own][index] = size
+                    if doubt := self.doubt(cells[index]):
+                        found.doubts[index] = doubt
                 found.numbered[index] = index not in found.errors
         return found
+
+    def doubt(self, cell: Any) -> str:
+        """Say so if a cell's value rests on the other rows, and thus on how the table was cut."""
+        if not (self.infers_mark and is_grouped(cell, self.mark)):
+            return ""
+        own, other = ("comma", "point") if self.mark == "," else ("point", "comma")
+        return (
+            f"{self.label}: the {other} is read as a mark of thousands, since other rows have a "
+            f"decimal {own}; give decimal to settle it"
+        )
 
     def temperatures(self, cells: Row, glossary: Glossary) -> tuple[Array, dict[int, str]]:
         """Return each row's temperature in K, or NaN where it has none, and the faults."""

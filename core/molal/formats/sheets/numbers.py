@@ -57,6 +57,12 @@ def read_cell(cell: Any, mark: str) -> tuple[float, str]:
     return split_quantity(cell)
 
 
+def is_grouped(cell: Any, mark: str) -> bool:
+    """Tell whether a cell is read in thousands, though it would be a decimal in another column."""
+    match = _LEADING.match(cell) if isinstance(cell, str) else None
+    return bool(match and _EITHER.fullmatch(match[1]) and mark in (".", ",") and mark not in cell)
+
+
 def read_plain(cells: Sequence[Any], mark: str) -> Any:
     """Return a column at speed, with NaN for each cell that needs `read_cell`."""
     if mark == "?":

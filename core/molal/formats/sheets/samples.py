@@ -57,9 +57,7 @@ class Samples:
             self.fields = read_headers(
                 layout.head, layout.units, self._glossary, units, self._given
             )
-            read = [one for one in self.fields if one.kind != "ignore"]
-            for field, mark in zip(read, self.marks_of(read), strict=True):
-                field.mark = mark
+            self.find_marks([one for one in self.fields if one.kind != "ignore"])
             count = min(_SURVEYED, self._chunk)
             first = columns_of([row for _, row in islice(self._rows(), count)], len(self.fields))
             settle(Survey(self.fields, first, self._glossary, units), bool(options.temperature))
@@ -148,12 +146,15 @@ class Samples:
             if one[0] > last and (keep or not (is_blank(one[1]) or one[1] == head))
         )
 
-    def marks_of(self, fields: Sequence[Field]) -> list[str]:
-        """Return the decimal mark of each of some columns. It may take a pass over the sheet."""
-        if self._options.decimal or not self.sheet.may_hold_commas:
-            return ["," if self._options.decimal == "comma" else "."] * len(fields)
-        rows = (row for _, row in self._rows())
-        return list(decimal_marks(rows, [one.position for one in fields]).values())
+    def find_marks(self, fields: Sequence[Field]) -> None:
+        """Give some columns their decimal marks. It may take a pass over the sheet."""
+        given, marks = self._options.decimal, {}
+        if self.sheet.may_hold_commas and not given:
+            rows = (row for _, row in self._rows())
+            marks = decimal_marks(rows, [one.position for one in fields])
+        for one in fields:
+            one.mark = marks.get(one.position, "," if given == "comma" else ".")
+            one.infers_mark = not given
 
     @property
     def _chunk(self) -> int:

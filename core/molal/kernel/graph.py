@@ -1,0 +1,75 @@
+"""Graph: symbols, the derivatives of what is computed from them, and functions of them."""
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import Any
+
+import casadi
+import numpy as np
+
+from molal.kernel.interpreter import Interpreter
+from molal.kernel.native import UNAVAILABLE, Native
+from molal.kernel.traced import Traced, symbol
+
+_MANY = 4096  # rows from which compiling costs less than interpreting
+
+
+def _column(values: Sequence[Any]) -> Any:
+    return casadi.vertcat(casadi.SX(0, 1), *map(symbol, values))
+
+
+def _listed(matrix: Any) -> list[Traced]:
+    return [Traced(node) for node in casadi.densify(matrix).T.elements()]
+
+
+class Graph:
+    """`x` holds the symbols. A matrix is a list of its entries, row by row."""
+
+    def __init__(self, count: int) -> None:
+        self._x = casadi.SX.sym("x", count)
+        self.x = _listed(self._x)
+
+    def gradient(self, y: Any) -> list[Traced]:
+        """∂y/∂x, in one pass."""
+        return _listed(casadi.cse(casadi.gradient(casadi.cse(symbol(y)), self._x)))
+
+    def jacobian(self, y: Sequence[Any], count: int, symmetric: bool = False) -> list[Traced]:
+        """∂y/∂x for the first `count` of x. Of a symmetric one, only half is computed."""
+        matrix = casadi.jacobian(casadi.cse(_column(y)), self._x[:count])
+        return _listed(casadi.triu2symm(casadi.triu(matrix)) if symmetric else matrix)
+
+    def at(self, y: Sequence[Any], x: Sequence[Any]) -> list[Traced]:
+        """Return y with other values in place of the symbols."""
+        return _listed(casadi.substitute(_column(y), self._x, _column(x)))
+
+    def function(self, y: Sequence[Any]) -> Any:
+        """Return a CasADi function from the column x to the column y."""
+        return casadi.Function("molal", [self._x], [casadi.densify(casadi.cse(_column(y)))])
+
+    def named(self, inputs: Mapping[str, Sequence[Any]], y: Mapping[str, Sequence[Any]]) -> Any:
+        """Return a CasADi function of several columns, each with its name."""
+        given, found = ([*map(_column, one.values())] for one in (inputs, y))
+        return casadi.Function("molal", given, casadi.cse(found), [*inputs], [*y])
+
+
+class Function:
+    """Runs a function on floats, or on arrays of one length."""
+
+    def __init__(self, function: Any) -> None:
+        self._function, self._interpreter = function, Interpreter(function)
+
+    @cached_property
+    def _fast(self) -> Native | Interpreter:
+        try:
+            return Native(self._function, 0)
+        except UNAVAILABLE:
+            return self._interpreter
+
+    def __call__(self, x: Sequence[Any]) -> list[Any]:
+        """The last of x decides: if it is an array, so is each output."""
+        if not isinstance(x[-1], np.ndarray):
+            return self._interpreter.one(x)
+        y = np.empty((self._function.nnz_out(0), len(x[-1])))
+        runner = self._fast if len(x[-1]) >= _MANY else self._interpreter
+        runner.many(np.broadcast_arrays(*x), [y.T])
+        return list(y)

@@ -1,0 +1,156 @@
+"""The mixing rule, and the checks that go with it.
+
+    g = g_base(m) + Σ w_ca [g_ca(I) − g_base,ca(I)] + mixing terms
+    w_ca = m_c m_a z_c |z_a| (z_c + |z_a|)² / (4 I²)
+
+The sum runs over the pairs that are given to another theory than the base. g_ca(I) is that
+theory's g for the pure salt at the mixture's ionic strength.
+"""
+
+from collections.abc import Sequence
+
+from molal.model import minerals
+from molal.model.finder import Finder
+from molal.model.ledger import Check, Detail, Ledger
+from molal.model.pairs import Missing, Pair, advice, resolve
+from molal.model.setup import Setup
+from molal.model.stakes import term
+from molal.theory.math import Value
+from molal.theory.providers import Limit, SolutionTheory
+from molal.theory.state import TRACE, State
+from molal_schemas.quantities import ROOM_TEMPERATURE
+from molal_schemas.species import Salt, Species
+
+
+class MixingRule:
+    """The pairs of some species, each with its theory or with why it has none."""
+
+    def __init__(self, setup: Setup, species: Sequence[Species]) -> None:
+        self._setup, self._species = setup, species
+        salts = [Salt(c, a) for c in species if c.charge > 0 for a in species if a.charge < 0]
+        resolved = {salt: resolve(setup, salt) for salt in salts}
+        self.pairs = {salt: one for salt, one in resolved.items() if isinstance(one, Pair)}
+        self.missing = {salt: one for salt, one in resolved.items() if isinstance(one, Missing)}
+
+    def gibbs(self, state: State, ledger: Ledger) -> Value:
+        """Return g, mol/kg."""
+        setup, base, I = self._setup, self._setup.base, state.ionic_strength
+        native = {salt: pair.found for salt, pair in self.pairs.items() if pair.theory == base}
+        finder = Finder(setup, ledger, base, self._species, native)
+        for salt in native:
+            finder.pair(salt)  # cited even by a theory that has no parameters to ask for
+        g = base.gibbs(state, finder)
+        for salt in self.pairs:
+            if salt not in native:
+                z_c, z_a = salt.charges
+                factor = z_c * z_a * (z_c + z_a) ** 2 / 4
+                w = factor * (state.m[salt.cation] / I) * (state.m[salt.anion] / I)
+                pure = state.pure(salt)
+                g_base = base.gibbs(pure, Finder(setup, ledger, base, salt))
+                g = g + w * (self._pure_gibbs(salt, pure, ledger) - g_base)
+        found = {salt: pair.found for salt, pair in self.pairs.items()}
+        for mixing in setup.mixing:
+            finder = Finder(setup, ledger, mixing, self._species, found)
+            g = g + mixing.gibbs(state, finder)
+            if mixing.electrostatic and any(i.charge != j.charge for i, j in state.like_pairs):
+                finder.use_provider("Eθ")
+        for salt in self.missing:
+            self._check_missing(salt, ledger)
+        self._check_terms(ledger)
+        return g
+
+    def _pure_gibbs(self, salt: Salt, pure: State, ledger: Ledger) -> Value:
+        pair = self.pairs[salt]
+        finder = Finder(self._setup, ledger, pair.theory, salt, {salt: pair.found})
+        finder.pair(salt)
+        if pair.curve is None:
+            assert isinstance(pair.theory, SolutionTheory)
+            return pair.theory.gibbs(pure, finder)
+        if getattr(pair.theory, "scale", "") == "molar":
+            self._cite_density(salt, ledger)
+        for limit in pair.curve.limits:
+            ledger.add(*_limit_checks(salt, pair.theory.name, limit, self._setup))
+        return pair.curve.gibbs(pure.ionic_strength / salt.strength, pure.water)
+
+    def _cite_density(self, salt: Salt, ledger: Ledger) -> None:
+        """A curve on the molar scale rests on the density of its salt."""
+        setup, own = self._setup, Ledger()
+        alone = State.of_salt(salt, 1.0, setup.water(ROOM_TEMPERATURE))
+        Finder(setup, own, setup.density, salt).density(alone)
+        for source, _ in own.sources.values():
+            ledger.cite(source, salt)
+        # ln γ takes the error of ln ρ, so it is only a major salt's range that matters.
+        ledger.add(*(one for one in own.doubts if one.species == salt and one.kind != "continued"))
+
+    def is_needed(self, salt: Salt) -> bool:
+        """Tell whether the model refuses to do without a missing pair."""
+        if self._setup.model.missing_pairs == "zero":
+            return False
+        return self.missing[salt].refused or not minerals.is_insoluble(self._setup, salt)
+
+    def refusal(self, salt: Salt) -> str:
+        """Word the refusal of a missing pair."""
+        reason = self.missing[salt].reason
+        return f"{reason} ({salt.cation} with {salt.anion}). {advice(self._setup, salt)}"
+
+    def _check_missing(self, salt: Salt, ledger: Ledger) -> None:
+        def is_alone(state: State) -> Value:
+            own = sum(state.m[ion] * abs(ion.charge) for ion in salt)
+            return own > 0.99 * 2 * state.equivalents
+
+        missing, detail = self.missing[salt], Detail(lambda _: (), lambda: self.refusal(salt))
+        if self.is_needed(salt):
+            check = Check("missing", f"cannot compute {salt}", "", salt, TRACE)
+            ledger.add(check := check._replace(refuses=True, detail=detail))
+            if missing.refused:  # a salt that the theory cannot describe is no trace by itself
+                ledger.add(check._replace(above=1e-300, when=is_alone))
+        item = f"{salt} ({salt.cation} with {salt.anion}"
+        item += f"; {missing.reason})" if missing.refused else ")"
+        ledger.add(
+            term("missing", "no parameters, so only the long-range term is used", item, salt)
+        )
+
+    def _check_terms(self, ledger: Ledger) -> None:
+        """Doubt the terms that no theory took, those that a set lost, and each absent λ."""
+        by_name, scale = (
+            {one.name: one for one in self._species},
+            self._setup.model.single_ion_scale,
+        )
+        cited, known = {subject for subject, _ in ledger.sources}, set[frozenset[str]]()
+        for record, _ in self._setup.library.terms(set(by_name)):
+            known.update([frozenset(record.species)] * (len(record.species) == 2))
+            if (subject := f"{record.term}({' '.join(record.species)})") not in cited:
+                species = [by_name[name] for name in record.species]
+                message = "no theory in the model uses these parameters"
+                ledger.add(term("missing", message, subject, species))
+        for neutral in (one for one in self._species if not one.charge):
+            for other in self._species:
+                is_first = other.charge or neutral <= other
+                if is_first and {neutral.name, other.name} not in known:
+                    message = "no interaction parameters, so taken as ideal"
+                    check = term("missing", message, f"λ({neutral} {other})", (neutral, other))
+                    ledger.add(check._replace(is_quiet=True))
+        for origin in self._setup.library.sets:
+            for notice in origin.notices:
+                met = notice.kind == scale == "macinnes"
+                if not (notice.mineral or met) and by_name.keys() >= set(notice.species):
+                    named = tuple(by_name[name] for name in notice.species)
+                    ledger.add(Check("missing", f"{origin.name} {notice.text}", notice.item, named))
+
+
+def _limit_checks(salt: Salt, theory: str, limit: Limit, setup: Setup) -> list[Check]:
+    """Past its theory's domain a salt is refused, and a trace is doubted."""
+
+    def exceeded(state: State) -> Value:
+        return limit.exceeded(state.ionic_strength / salt.strength, state.water)
+
+    detail = Detail(
+        lambda s: (s.ionic_strength / salt.strength, s.water.temperature),
+        lambda m, T: limit.describe(m, setup.water(T)),
+    )
+    message = f"{salt} is outside the domain of {theory}"
+    continued = message + ", and as a trace it gets a continued curve that cannot be trusted"
+    return [
+        Check("domain", message, "", salt, TRACE, exceeded, refuses=True, detail=detail),
+        term("continued", continued, "", salt)._replace(when=exceeded, is_thermal=True),
+    ]

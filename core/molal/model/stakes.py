@@ -1,0 +1,93 @@
+"""How much a doubt can cost, and the checks of a stated range.
+
+A stake is an error over its tolerance, so that above 1 a note becomes a warning. The errors are
+orders of magnitude, on the high side: the sizes that such terms have in the published sets.
+"""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from math import inf
+
+from molal.model.ledger import Check, OfState
+from molal.theory import math
+from molal.theory.lookup import Range
+from molal.theory.notices import celsius
+from molal.theory.providers import Conductance, Density, Provider, Viscosity
+from molal.theory.state import TRACE
+from molal_schemas.species import Salt, Species
+
+ACTIVITY = 0.005
+"""The tolerance of ln γ and φ."""
+
+# A range that ends at 25 °C still holds at 298.16 K, and one that ends at 6 mol/kg at 6.0001.
+KELVIN_SLACK = 0.05
+SLACK = 1.0001
+
+
+def tolerance(provider: Provider) -> float:
+    """Return the relative error that is harmless in what a provider gives."""
+    if isinstance(provider, Density):
+        return 0.001
+    return 0.02 if isinstance(provider, Viscosity | Conductance) else ACTIVITY
+
+
+def size(species: Sequence[Species]) -> float:
+    """Return the usual size of a term's coefficient in g, over the tolerance.
+
+    For a pair that is 2B, which grows with the charges, and the more so if both are above one.
+    """
+    if len(species) > 2:
+        return 0.02 / ACTIVITY
+    if (product := -species[0].charge * species[1].charge) <= 0:
+        return 0.2 / ACTIVITY
+    return float(product ** (3 if min(abs(one.charge) for one in species) > 1 else 2)) / ACTIVITY
+
+
+def term(kind: str, message: str, item: str, species: Sequence[Species]) -> Check:
+    """Return a doubt about the whole of a term of g."""
+    whole = size(species)
+    return Check(kind, message, item, tuple(species), stake=lambda _: whole, is_term=True)
+
+
+def range_checks(subject: str, theory: str, stated: Range, like: Check) -> list[Check]:
+    """Check a range at the mixture's ionic strength. `like` gives the species and the stake."""
+    strength, low, high = stated
+    cold, hot = low - KELVIN_SLACK, high + KELVIN_SLACK
+    span = f"at {celsius(low)} only" if low == high else f"{celsius(low)} to {celsius(high)}"
+    thermal = like._replace(
+        message=f"{theory} is extrapolated in temperature (stated {span})",
+        item=subject,
+        when=lambda s: (s.water.temperature < cold) | (s.water.temperature > hot),
+        is_thermal=True,
+    )
+    strong = like._replace(
+        message=f"{theory} is extrapolated in ionic strength",
+        item=f"{subject} (stated to {strength:.3g} mol/kg)",
+        when=lambda s: s.ionic_strength > strength * SLACK,
+    )
+    if like.is_term:
+        whole = size(like.species)
+        # A coefficient changes by about its own size in 200 K.
+        thermal = thermal._replace(
+            stake=lambda s: (
+                whole / 200 * math.maximum(low - s.water.temperature, s.water.temperature - high)
+            )
+        )
+        # The law itself may be what ends, so a solution's main salt is doubted however dilute.
+        strong = strong._replace(stake=lambda s: whole + 10 / s.ionic_strength)
+    return [strong, thermal] if strength < inf else [thermal]
+
+
+def outside(
+    species: Sequence[Species] = (), above: float = 0.0, stake: OfState | None = None
+) -> Check:
+    """Return a check of a range, which `range_checks` words."""
+    return Check("extrapolated", "", "", tuple(species), above, stake=stake)
+
+
+@lru_cache(maxsize=4096)
+def bulk_checks(salt: Salt, theory: str, stated: Range) -> list[Check]:
+    """Check the range of a salt's density or viscosity, which matters from 0.5 % by mass."""
+    per_share = salt.molar_mass / salt.equivalents / 0.005
+    like = outside(salt, TRACE, lambda s: per_share * s.share(salt) / s.solution_mass)
+    return range_checks(salt.name, theory, stated, like)

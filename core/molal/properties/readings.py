@@ -1,0 +1,185 @@
+"""Readings: the properties that have been read of a block, and what they rest on."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from copy import deepcopy
+from functools import cache, partial
+from math import inf, nan
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from molal.errors import MolalError
+from molal.model.ledger import Check, Ledger, worded
+from molal.properties import bases
+from molal.properties.bases import Basis, Subject
+from molal.properties.block import Block, Ground, anywhere
+from molal.properties.notices import Use, detailed, marks_of, notices_by_row
+from molal.properties.table import TABLE, Entry
+from molal.theory.math import Value
+from molal.theory.notices import Notice, Source
+from molal.theory.state import State
+from molal_schemas.species import composition
+
+_WHOLE = Subject()
+
+
+class Refusal(NamedTuple):
+    check: Check
+    state: State
+    rows: Value
+
+    def errors(self, rows: Any) -> Iterable[MolalError]:
+        """Word it for each of some rows."""
+        check = self.check
+        text = worded(check.message, [check.item])
+        text += "; the model has extrapolation: error" * (not check.refuses)
+        errors: Iterable[MolalError] = detailed(
+            check, self.state, rows, text, partial(MolalError, place=check.place)
+        )
+        return errors
+
+
+class Read(NamedTuple):
+    """A property's value, which is NaN where it is refused. A row's first refusal counts."""
+
+    value: Value
+    subject: Subject
+    grounds: list[tuple[Basis | None, Ground]]
+    refusals: list[Refusal]
+
+
+def subject_of(block: Block, entry: Entry, name: Any) -> Subject:
+    """Read the name of what a property is of."""
+    if not entry.of:
+        return _WHOLE
+    if entry.of == "mineral":
+        return bases.mineral_subject(block.model, name)
+    if entry.of == "solute" and name in ("water", "H2O"):
+        return Subject("water")
+    try:
+        found = getattr(block.known, entry.of)(name)
+    except ValueError as error:
+        raise MolalError(str(error)) from None
+    return Subject(name, dict(composition(found[0] if entry.of == "solute" else found)))
+
+
+@cache
+def _names_on(basis: Basis | None) -> set[str]:
+    """Return the properties that rest on a basis. None is the input."""
+    return {name for name, one in TABLE.items() if basis in (None, *one.rests_on)} - {"temperature"}
+
+
+class Readings:
+    """A refusal belongs to its rows, and to the properties that rest on what was refused."""
+
+    def __init__(self, block: Block, offered: Iterable[str] = ()) -> None:
+        """The notices and sources of the `offered` properties count even if they are not read."""
+        self.block, self._offered = block, offered
+        self.read: dict[tuple[str, Any], Read] = {}
+        T = block.state.water.temperature
+        self._count = len(T) if isinstance(T, np.ndarray) else 0
+
+    def _refusals(self, ground: Ground, traces: Subject) -> list[Refusal]:
+        """A refusal of extrapolation also holds for the trace value of an absent species."""
+        checks = [check for ledger in ground.ledgers for check in ledger.refusals]
+        if not checks:
+            return []
+        found = [
+            Refusal(one, ground.state, one.matters(ground.state, traces.parts)) for one in checks
+        ]
+        return sorted(
+            (one for one in found if anywhere(one.rows)), key=lambda x: not x.check.refuses
+        )
+
+    def _compute(self, entry: Entry, subject: Subject) -> Read:
+        block, refusals = self.block, list[Refusal]()
+        grounds: list[tuple[Basis | None, Ground]] = []
+        for basis in (None, *entry.rests_on):
+            grounds.append((basis, ground := basis(block, subject) if basis else block.given))
+            refusals += self._refusals(ground, _WHOLE if entry.of == "mineral" else subject)
+            if refusals and not self._count:
+                return Read(nan, subject, [], refusals)
+        values = [ground.value for _, ground in grounds[1:]]
+        value = entry.compute(block.state, *values, *([subject] if entry.of else ()))
+        lost = (value != value) | (value > 1e300) | ((value == -inf) & (entry.of != "mineral"))
+        if anywhere(lost):
+            refusals.append(
+                Refusal(Check("domain", entry.refusal, refuses=True), block.state, lost)
+            )
+        for refusal in refusals:
+            value = np.where(refusal.rows, nan, value)
+        return Read(value, subject, grounds, refusals)
+
+    def check(self) -> None:
+        """Refuse a single solution's bad input, and an activity theory that cannot be traced."""
+        if refusals := self._refusals(self.block.given, _WHOLE):
+            raise next(iter(refusals[0].errors([0])))
+        bases.phi(self.block, _WHOLE)
+
+    def column(self, name: str, of: Any = "") -> Value:
+        """Return a property in its own unit. An error that belongs to no row is raised."""
+        if (name, of) not in self.read:
+            with np.errstate(all="ignore"):
+                entry = TABLE[name]
+                self.read[name, of] = self._compute(entry, subject_of(self.block, entry, of))
+        return self.read[name, of].value
+
+    def value(self, name: str, of: Any = "") -> float:
+        """Return a property of a single solution, or raise its refusal."""
+        value = self.column(name, of)
+        if refusals := self.read[name, of].refusals:
+            raise next(iter(refusals[0].errors([0])))
+        return float(value)
+
+    def errors(self) -> dict[int, dict[str, MolalError]]:
+        """Return the errors of each row that has any, by their words."""
+        found = defaultdict[int, dict[str, MolalError]](dict)
+        told = defaultdict[int, Value](bool)
+        for read in self.read.values():
+            left = np.ones(self._count or 1, bool)
+            for refusal in read.refusals:
+                rows = np.flatnonzero(left & refusal.rows & np.logical_not(told[id(refusal.check)]))
+                for row, error in zip(rows.tolist(), refusal.errors(rows), strict=False):
+                    found[row].setdefault(error.message, error)
+                told[id(refusal.check)] |= left & refusal.rows
+                left &= np.logical_not(refusal.rows)
+        return found
+
+    def _uses(self) -> dict[tuple[Ledger, State], Use]:
+        for name in self._offered:
+            self.column(name)
+        uses = defaultdict[tuple[Ledger, State], Use](Use)
+        for (name, _), (value, subject, grounds, _) in [*self.read.items()]:
+            for basis, ground in grounds:
+                for ledger in ground.ledgers:
+                    use = uses[ledger, ground.state]
+                    use.rows, use.names = use.rows | (value == value), use.names | _names_on(basis)
+                    if basis is bases.gibbs and self._offered:
+                        use.offers_ions, use.names = True, use.names | _names_on(bases.ln_gamma)
+                    if basis:
+                        (use.held if TABLE[name].of == "mineral" else use.asked).update(
+                            subject.parts
+                        )
+        return uses
+
+    def notices(self, with_notes: bool = True) -> list[tuple[Notice, ...]]:
+        """Return each row's notices."""
+        with np.errstate(all="ignore"):
+            marks = [
+                mark
+                for (ledger, state), use in self._uses().items()
+                for check in ledger.doubts
+                for mark in marks_of(check, state, use, with_notes)
+            ]
+            return notices_by_row(marks, self._count or 1)
+
+    def sources(self) -> list[Source]:
+        """Return copies of the sources of all the rows."""
+        found = {
+            key: source
+            for (ledger, state), use in self._uses().items()
+            for key, (source, species) in ledger.sources.items()
+            if anywhere(use.rows & Check("", "", "", species).holds(state, use.asked))
+        }
+        return deepcopy([*found.values()])

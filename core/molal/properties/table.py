@@ -1,0 +1,215 @@
+"""Every property, once. Results, tables, the command line, the JSON Schema and the docs read this.
+
+A function is given the state, the value of each basis that it rests on, and its subject if it has
+one. It works on floats and on arrays alike, and NaN in its answer refuses that row.
+"""
+
+from collections.abc import Callable
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from molal.properties import bases, colligative
+from molal.properties.bases import Basis, Subject
+from molal.theory.math import Value, exp, where
+from molal.theory.state import State
+from molal.theory.water import GAS_CONSTANT
+from molal_schemas.case import PROPERTIES
+from molal_schemas.species import WATER_MOLAR_MASS
+
+Of = Literal["", "species", "salt", "solute", "mineral"]
+_NO_VALUE = (
+    "the model's equations have no finite value for this solution: it is far outside their range"
+)
+
+
+class Entry(NamedTuple):
+    name: str
+    compute: Callable[..., Value]
+    unit: str
+    """Of the function's answer, and of a Result's quantity."""
+    factor: float
+    """How many of the unit that tables and the command line show make one of `unit`."""
+    rests_on: tuple[Basis, ...]
+    of: Of
+    label: str
+    refusal: str
+
+
+TABLE: dict[str, Entry] = {}
+
+
+def entry(
+    unit: str,
+    *rests_on: Basis,
+    shown: tuple[str, float] | None = None,
+    of: Of = "",
+    label: str = "",
+    refusal: str = _NO_VALUE,
+) -> Callable[[Callable[..., Value]], None]:
+    """Enter a function in the table, under its own name."""
+
+    def enter(compute: Callable[..., Value]) -> None:
+        name = compute.__name__
+        words = label or name.replace("_", " ")
+        PROPERTIES[name], factor = shown or (unit, 1)
+        TABLE[name] = Entry(name, compute, unit, factor, rests_on, of, words, refusal)
+
+    return enter
+
+
+@entry("K")
+def temperature(state: State) -> Value:
+    """T."""
+    return state.water.temperature
+
+
+@entry("mol/kg")
+def ionic_strength(state: State) -> Value:
+    """I = ½ Σ m z²."""
+    return sum(m * one.charge**2 for one, m in state.m.items()) / 2
+
+
+@entry("")
+def charge_imbalance(state: State) -> Value:
+    """Σ m z over Σ m abs(z)."""
+    return state.imbalance
+
+
+@entry("")
+def water_fraction(state: State) -> Value:
+    """The mass of water per mass of solution."""
+    return 1 / state.solution_mass
+
+
+@entry("mol/kg", of="species")
+def molality(state: State, subject: Subject) -> Value:
+    """The molality of an ion or a neutral solute."""
+    return sum(state.m.get(one, 0.0) for one in subject.parts)
+
+
+@entry("", bases.ln_gamma, of="salt", label="γ±")
+def mean_activity_coefficient(_: State, ln_gamma: Value, __: Subject) -> Value:
+    """γ± of a salt. For ions that are not in the solution, it is the trace value."""
+    return exp(ln_gamma)
+
+
+@entry("", bases.ln_gamma, bases.scale, of="species", label="γ")
+def activity_coefficient(_: State, ln_gamma: Value, shift: Value, subject: Subject) -> Value:
+    """γ of one species. For a species that is not in the solution, it is the trace value."""
+    (species,) = subject.parts
+    return exp(ln_gamma + species.charge * shift)
+
+
+@entry("", bases.phi)
+def osmotic_coefficient(_: State, phi: Value) -> Value:
+    """φ, on the molal scale."""
+    return phi
+
+
+@entry("", bases.ln_a_w)
+def water_activity(_: State, ln_a_w: Value) -> Value:
+    """a_w."""
+    return exp(ln_a_w)
+
+
+@entry("J/kg", bases.gibbs, label="excess Gibbs energy")
+def excess_gibbs_energy(state: State, g: Value) -> Value:
+    """G^ex, per kg of water."""
+    return g * GAS_CONSTANT * state.water.temperature
+
+
+@entry("J/kg", bases.enthalpy)
+def excess_enthalpy(_: State, L: Value) -> Value:
+    """L, per kg of water."""
+    return L
+
+
+@entry(
+    "J/mol",
+    bases.enthalpy,
+    label="apparent enthalpy",
+    refusal="the solution holds no salt to give an enthalpy per mole of",
+)
+def apparent_relative_enthalpy(state: State, L: Value) -> Value:
+    """Φ_L: L per mole of salt. In a mixture, ions are paired into salts by equivalents."""
+    moles = sum(state.share(salt) / salt.equivalents for salt in state.salts)
+    has_ions = sum(state.m[ion] for ion in state.cations + state.anions) > 0
+    return where(has_ions, np.divide(L, moles), 0.0 * L)
+
+
+@entry("J/kg/K", bases.enthalpy_slopes)
+def excess_heat_capacity(_: State, slopes: Any) -> Value:
+    """∂L/∂T, per kg of water."""
+    return slopes[1]
+
+
+@entry("J/mol", bases.enthalpy, bases.enthalpy_slopes, of="solute", label="partial enthalpy")
+def partial_molar_enthalpy(state: State, L: Value, slopes: Any, subject: Subject) -> Value:
+    """L̄ of a salt, of one species, or of "water", relative to infinite dilution."""
+    partials, _ = slopes
+    if subject.parts:
+        return sum(count * partials[one] for one, count in subject.parts.items())
+    return (L - sum(state.m.get(one, 0.0) * y for one, y in partials.items())) * WATER_MOLAR_MASS
+
+
+@entry("kg/m^3", bases.density)
+def density(_: State, rho: Value) -> Value:
+    """ρ of the solution."""
+    return rho
+
+
+@entry("Pa*s", bases.viscosity, shown=("mPa*s", 1000))
+def viscosity(_: State, eta: Value) -> Value:
+    """η of the solution."""
+    return eta
+
+
+@entry("S/m", bases.conductivity, shown=("mS/cm", 10))
+def conductivity(_: State, kappa: Value) -> Value:
+    """κ of the solutes; water's own ions are not counted."""
+    return kappa
+
+
+@entry(
+    "S*cm^2/mol",
+    bases.conductance,
+    bases.density,
+    label="equiv. conductivity",
+    refusal="a solution with no ions has no equivalent conductivity",
+)
+def equivalent_conductivity(state: State, conductance: Value, rho: Value) -> Value:
+    """Λ: the conductivity per mole of positive charge. For one salt at zero, it is Λ°."""
+    return 1e4 * conductance * state.solution_mass / rho
+
+
+@entry("Pa", bases.ln_a_w, colligative.volatiles, shown=("kPa", 0.001))
+def vapor_pressure(state: State, ln_a_w: Value, _: None) -> Value:
+    """The pressure of water over the solution, with the vapour's second virial coefficient."""
+    return colligative.vapor_pressure(ln_a_w, state.water)
+
+
+@entry("Pa", bases.ln_a_w, shown=("bar", 1e-5))
+def osmotic_pressure(state: State, ln_a_w: Value) -> Value:
+    """Π = −RT ln a_w/V_w against pure water, which is taken as incompressible."""
+    return 0.0 - GAS_CONSTANT * state.water.temperature * ln_a_w / state.water.molar_volume
+
+
+@entry("K", colligative.freezing)
+def freezing_point(_: State, T: Value) -> Value:
+    """The temperature at which ice forms, at 1 atm. A solid that would form first is warned of."""
+    return T
+
+
+@entry("K", colligative.boiling, colligative.volatiles)
+def boiling_point(_: State, T: Value, __: None) -> Value:
+    """The temperature at which water's pressure over the solution is 1 atm."""
+    return T
+
+
+@entry("", bases.ln_product, bases.ln_a_w, bases.mineral, of="mineral", label="SI")
+def saturation_index(
+    _: State, ln_product: Value, ln_a_w: Value, mineral: Any, __: Subject
+) -> Value:
+    """log₁₀(IAP/K). It is −∞ (in JSON, null) if one of the mineral's ions is absent."""
+    return bases.saturation_index(ln_product, ln_a_w, mineral)

@@ -1,0 +1,90 @@
+"""Columns of properties for some states."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from molal.errors import MolalError
+from molal.formats.states import Column, Computed, States
+from molal.model import minerals as solids
+from molal.model.system import Resolved
+from molal.properties.composition import compose, salts_of, species_of, vocabulary_of
+from molal.properties.readings import Readings, subject_of
+from molal.properties.table import TABLE
+from molal.theory.notices import Notice
+from molal_schemas import Solution
+
+_TEMPERATURE = Column("temperature")
+
+
+def columns_of(
+    model: Resolved, solution: Solution, properties: Iterable[str], minerals: Sequence[str]
+) -> list[Column]:
+    """Return the columns for a solution's species, whatever their amounts."""
+    known = vocabulary_of(model, solution)
+    salts = [one.name for one in salts_of(known, solution)]
+    species = [one.name for one in species_of(known, solution)]
+    named = [solids.find(model, name)[0].name for name in minerals]
+    each = {"": [""], "salt": salts, "species": species, "solute": [*salts, "water"]}
+    each["mineral"] = named or solids.possible(model, species)
+    names = dict.fromkeys(["temperature", *properties])
+    return [Column(name, of) for name in names for of in each[TABLE[name].of]]
+
+
+def _fill(model: Resolved, found: Computed, row: int | None, with_notes: bool) -> None:
+    """Compute all the rows, or one in floats. Only that one takes an error that is raised."""
+    states, rows = found.states, slice(None) if row is None else slice(row, row + 1)
+
+    def own(values: Any) -> Any:
+        return values if row is None or values is None else float(values[row])
+
+    amounts = {key: own(sizes) for key, sizes in states.amounts.items()}
+    block = compose(model, states.template, amounts, own(states.kelvin), own(states.factor))
+    readings, columns = Readings(block), [one for one in found.values if one != _TEMPERATURE]
+    traced = [one for one in columns if TABLE[one.property].of in ("salt", "species", "solute")]
+    block.expect(s for name, of in traced for s in subject_of(block, TABLE[name], of).parts)
+    raised: list[MolalError] = []
+    for column in columns:
+        try:
+            found.values[column][rows] = readings.column(*column) * TABLE[column.property].factor
+        except MolalError as error:
+            if row is None:
+                raise
+            raised.append(error.with_traceback(None))
+    errors = readings.errors()
+    for one in raised:
+        errors[0].setdefault(one.message, one)
+    found.errors |= {index + (row or 0): [*some.values()] for index, some in errors.items()}
+    found.notices[rows] = readings.notices(with_notes)
+    found.sources |= {(one.subject, one.theory): one for one in readings.sources()}
+
+
+def compute(
+    model: Resolved, states: States, columns: Sequence[Column], with_notes: bool = False
+) -> Computed:
+    """Compute each value that can be computed. A refusal harms nothing else."""
+    count = len(states)
+    found = Computed(states, {one: np.full(count, np.nan) for one in columns}, [()] * count)
+    singly = count == 1
+    with np.errstate(all="ignore"):
+        try:
+            if not singly:
+                _fill(model, found, None, with_notes)
+        except MolalError:  # each row will say what it is
+            singly = True
+        for row in sorted({*range(count)} - {*states.errors}) if singly else ():
+            try:
+                _fill(model, found, row, with_notes)
+            except MolalError as error:
+                found.errors[row] = [error.with_traceback(None)]
+    found.values[_TEMPERATURE][:] = states.kelvin
+    for row, text in states.errors.items():
+        found.errors[row], found.notices[row] = [MolalError(text)], ()
+    for values in found.values.values():
+        values[[*states.errors]] = np.nan
+    names = tuple(name for name in TABLE if name != "temperature")
+    for row, texts in states.notes.items():
+        found.notices[row] += tuple(Notice("input", "warning", names, text) for text in texts)
+    found.errors = dict(sorted(found.errors.items()))
+    return found
