@@ -1,7 +1,7 @@
 """From checks to each row's notices."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import compress, repeat
@@ -13,12 +13,13 @@ import numpy as np
 from molal.model.ledger import Check, worded
 from molal.properties.block import anywhere
 from molal.properties.table import TABLE
-from molal.theory.math import Value
+from molal.theory.math import Value, where
 from molal.theory.notices import Notice
-from molal.theory.state import TRACE, State
+from molal.theory.state import TINY, TRACE, State
 from molal_schemas.species import Species
 
 Made = TypeVar("Made")
+_OF_ONE = {name for name, entry in TABLE.items() if entry.of}
 
 
 @dataclass
@@ -46,28 +47,34 @@ class Mark(NamedTuple):
 
 
 def _stakes(check: Check, state: State, use: Use) -> tuple[Value, Value]:
-    """Return where a check has too much at stake: in every property, and in a species' own."""
+    """Return a check's stake in every property, and where it is too high in a species' own."""
     if not (check.stake and check.is_term):
-        return not check.stake or check.stake(state) > 1, False
+        return check.stake(state) if check.stake else 2.0, False
     stake, m, own = check.stake(state), state.m, False
     for one in check.species:
         floor = TRACE * check.is_quiet if use.offers_ions and one.charge else inf
         floor = -1.0 if one in use.asked else 0.0 if one in use.held else floor
         own = own | (stake * prod(m[other] for other in check.without(one)) > 1) & (m[one] > floor)
-    return stake * prod(m[one] for one in check.species) > state.total, own
+    return stake * prod(m[one] for one in check.species) / (state.total + TINY), own
 
 
-def marks_of(check: Check, state: State, use: Use, with_notes: bool) -> list[Mark]:
-    """Judge a check."""
-    if not anywhere(rows := use.rows & check.holds(state, use.asked)):
-        return []
-    in_all, in_own = _stakes(check, state, use)
-    marks = [
-        Mark(check, state, rows & with_notes, False, use.names),
-        Mark(check, state, rows & in_all, True, use.names),
-        Mark(check, state, rows & in_own, True, {one for one in use.names if TABLE[one].of}),
-    ]
-    return [mark for mark in marks if anywhere(mark.rows)]
+def marks_of(checks: Iterable[Check], state: State, use: Use, with_notes: bool) -> Iterator[Mark]:
+    """Judge some checks. Small doubts of one sort add up, and then the larger of them warn."""
+    sorts = defaultdict[str, list[Any]](list)
+    for check in checks:
+        if anywhere(rows := use.rows & check.holds(state, use.asked)):
+            sorts[check.message].append((check, rows, *_stakes(check, state, use)))
+    for held in sorts.values():
+        total = sum(where(rows, stake, 0.0) for _, rows, stake, _ in held)
+        count = sum(1 * rows for _, rows, _, _ in held)
+        for check, rows, stake, in_own in held:
+            in_all = (stake > 1) | (total > 1) & (2 * stake * count > total)
+            marks = [
+                Mark(check, state, rows & with_notes, False, use.names),
+                Mark(check, state, rows & in_all, True, use.names),
+                Mark(check, state, rows & in_own, True, use.names & _OF_ONE),
+            ]
+            yield from (mark for mark in marks if anywhere(mark.rows))
 
 
 def _notices(marks: Sequence[Mark]) -> list[tuple[Notice, Mark | None]]:

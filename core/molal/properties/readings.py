@@ -169,8 +169,7 @@ class Readings:
             marks = [
                 mark
                 for (ledger, state), use in self._uses().items()
-                for check in ledger.doubts
-                for mark in marks_of(check, state, use, with_notes)
+                for mark in marks_of(ledger.doubts, state, use, with_notes)
             ]
             return notices_by_row(marks, self._count or 1)
 
