@@ -19,7 +19,7 @@ from molal.theory.state import TINY, TRACE, State
 from molal_schemas.species import Species
 
 Made = TypeVar("Made")
-_OF_ONE = {name for name, entry in TABLE.items() if entry.of}
+OF_ONE = {name for name, entry in TABLE.items() if entry.of}
 
 
 @dataclass
@@ -29,9 +29,9 @@ class Use:
     rows: Value = False
     names: set[str] = field(default_factory=set)
     asked: set[Species] = field(default_factory=set)
-    """The species of which a property was read that they have even at zero."""
-    held: set[Species] = field(default_factory=set)
-    """Those of a property that they have only if they are present."""
+    """The species of which a property was read."""
+    traces: tuple[Species, ...] = ()
+    """A species, if this use is of its trace value alone, in the rows that lack it."""
     offers_ions: bool = False
     """Each ion's γ is on offer, whether or not it is read."""
 
@@ -53,7 +53,7 @@ def _stakes(check: Check, state: State, use: Use) -> tuple[Value, Value]:
     stake, m, own = check.stake(state), state.m, False
     for one in check.species:
         floor = TRACE * check.is_quiet if use.offers_ions and one.charge else inf
-        floor = -1.0 if one in use.asked else 0.0 if one in use.held else floor
+        floor = -1.0 if one in use.asked else floor
         own = own | (stake * prod(m[other] for other in check.without(one)) > 1) & (m[one] > floor)
     return stake * prod(m[one] for one in check.species) / (state.total + TINY), own
 
@@ -62,7 +62,9 @@ def marks_of(checks: Iterable[Check], state: State, use: Use, with_notes: bool) 
     """Judge some checks. Small doubts of one sort add up, and then the larger of them warn."""
     sorts = defaultdict[str, list[Any]](list)
     for check in checks:
-        if anywhere(rows := use.rows & check.holds(state, use.asked)):
+        if use.traces and use.traces[0] not in check.species:
+            continue
+        if anywhere(rows := use.rows & check.holds(state, use.traces)):
             sorts[check.message].append((check, rows, *_stakes(check, state, use)))
     for held in sorts.values():
         total = sum(where(rows, stake, 0.0) for _, rows, stake, _ in held)
@@ -72,7 +74,7 @@ def marks_of(checks: Iterable[Check], state: State, use: Use, with_notes: bool) 
             marks = [
                 Mark(check, state, rows & with_notes, False, use.names),
                 Mark(check, state, rows & in_all, True, use.names),
-                Mark(check, state, rows & in_own, True, use.names & _OF_ONE),
+                Mark(check, state, rows & in_own, True, use.names & OF_ONE),
             ]
             yield from (mark for mark in marks if anywhere(mark.rows))
 

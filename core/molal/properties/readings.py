@@ -10,11 +10,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from molal.errors import MolalError
-from molal.model.ledger import Check, Ledger, worded
+from molal.model.ledger import Check, worded
 from molal.properties import bases
 from molal.properties.bases import Basis, Subject
 from molal.properties.block import Block, Ground, anywhere
-from molal.properties.notices import Use, detailed, marks_of, notices_by_row
+from molal.properties.notices import OF_ONE, Use, detailed, marks_of, notices_by_row
 from molal.properties.table import TABLE, Entry
 from molal.theory.math import Value
 from molal.theory.notices import Notice, Source
@@ -99,7 +99,7 @@ class Readings:
             grounds.append((basis, ground := basis(block, subject) if basis else block.given))
             refusals += self._refusals(ground, _WHOLE if entry.of == "mineral" else subject)
             if refusals and not self._count:
-                return Read(nan, subject, [], refusals)
+                return Read(nan, subject, grounds, refusals)
         values = [ground.value for _, ground in grounds[1:]]
         value = entry.compute(block.state, *values, *([subject] if entry.of else ()))
         lost = (value != value) | (value > 1e300) | ((value == -inf) & (entry.of != "mineral"))
@@ -146,21 +146,25 @@ class Readings:
                 left &= np.logical_not(refusal.rows)
         return found
 
-    def _uses(self) -> dict[tuple[Ledger, State], Use]:
+    def _uses(self) -> dict[tuple[Any, ...], Use]:
+        """Return each use of a ledger, by that ledger, its state, and any trace with its basis."""
         for name in self._offered:
             self.column(name)
-        uses = defaultdict[tuple[Ledger, State], Use](Use)
+        uses = defaultdict[tuple[Any, ...], Use](Use)
         for (name, _), (value, subject, grounds, _) in [*self.read.items()]:
-            for basis, ground in grounds:
-                for ledger in ground.ledgers:
-                    use = uses[ledger, ground.state]
-                    use.rows, use.names = use.rows | (value == value), use.names | _names_on(basis)
+            m, rows = self.block.state.m, value == value
+            traces = [one for one in subject.parts if anywhere(m.get(one, 0.0) == 0)]
+            for basis, (_, ledgers, state) in grounds:
+                for ledger in ledgers:
+                    use = uses[ledger, state]
+                    use.rows, use.names = use.rows | rows, use.names | _names_on(basis)
+                    use.asked.update(subject.parts if basis else ())
                     if basis is bases.gibbs and self._offered:
                         use.offers_ions, use.names = True, use.names | _names_on(bases.ln_gamma)
-                    if basis:
-                        (use.held if TABLE[name].of == "mineral" else use.asked).update(
-                            subject.parts
-                        )
+                    for one in traces if basis and TABLE[name].of != "mineral" else ():
+                        use = uses[ledger, state, one, basis]
+                        use.rows = use.rows | rows & (m.get(one, 0.0) == 0)
+                        use.names, use.asked, use.traces = _names_on(basis) & OF_ONE, {one}, (one,)
         return uses
 
     def notices(self, with_notes: bool = True) -> list[tuple[Notice, ...]]:
@@ -168,7 +172,7 @@ class Readings:
         with np.errstate(all="ignore"):
             marks = [
                 mark
-                for (ledger, state), use in self._uses().items()
+                for (ledger, state, *_), use in self._uses().items()
                 for mark in marks_of(ledger.doubts, state, use, with_notes)
             ]
             return notices_by_row(marks, self._count or 1)
@@ -177,8 +181,8 @@ class Readings:
         """Return copies of the sources of all the rows."""
         found = {
             key: source
-            for (ledger, state), use in self._uses().items()
+            for (ledger, state, *_), use in self._uses().items()
             for key, (source, species) in ledger.sources.items()
-            if anywhere(use.rows & Check("", "", "", species).holds(state, use.asked))
+            if anywhere(use.rows & Check("", "", "", species).holds(state, use.traces))
         }
         return deepcopy([*found.values()])
