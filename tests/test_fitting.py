@@ -9,6 +9,7 @@ from pytest import approx
 
 import molal
 from helpers import engine, evaluate, reference_table, warned
+from reference import solution
 
 M = [0.05, 0.1, 0.2, 0.5, 1, 1.5, 2, 3, 4]
 TRUTH = {"beta0": 0.11, "beta1": 0.32, "c_phi": -0.002}
@@ -226,3 +227,66 @@ def test_theta_and_psi_from_isopiestic_pairs(tmp_path):
         found.sigma**2 * (len(rows) - 2)
     )
     assert found.parameters.mixing[0].convention == "with-e-theta"
+
+
+def table(tmp_path, text):
+    (path := tmp_path / "data.csv").write_text(text, "utf-8")
+    return path
+
+
+def with_fit(found, solutes, kelvin=298.15):
+    model = {"parameters": [found.parameters, "default"]}
+    return molal.Engine(model).evaluate(solution(solutes, kelvin))
+
+
+def made(salts, amounts, header):
+    """Return a table of the default model's φ."""
+    rows = ([*m, evaluate(dict(zip(salts, m, strict=True))).osmotic_coefficient] for m in amounts)
+    return "\n".join([header, *(",".join(map(str, row)) for row in rows)])
+
+
+def test_a_fit_is_not_stated_below_its_data(tmp_path):
+    phis = 1.286, 1.366, 1.449, 1.533, 1.619, 1.705, 1.791
+    rows = "".join(f"{3 + k / 2},{phi}\n" for k, phi in enumerate(phis))
+    found = molal.fit(table(tmp_path, "m,phi\n" + rows), salt="LiCl")
+    assert warned(with_fit(found, {"LiCl": 1}), "LiCl (stated from 3 mol/kg)")
+    assert not with_fit(found, {"LiCl": 4}).warnings
+
+
+@pytest.mark.parametrize(("salt", "within"), [("NaNO3", 2), ("RbCl", 0.09)])
+def test_a_refit_keeps_the_range_of_the_temperature_terms_that_it_keeps(tmp_path, salt, within):
+    text = made([salt], [[0.1], [0.5], [1], [2], [4], [6]], "m,phi")
+    found = molal.fit(table(tmp_path, text), salt=salt)
+    for m, is_doubted in (within, False), (6, True):
+        result = with_fit(found, {salt: m})
+        assert not result.warnings
+        assert result.excess_enthalpy and warned(result, "for heats past their range") == is_doubted
+
+
+def test_each_record_is_stated_where_it_had_a_part(tmp_path):
+    amounts = [[5, 0], [4, 0], [0.1, 0], [2, 0.1], [2, 0.2], [1, 0.1], [0, 0.05]]
+    text = made(["NaCl", "LiCl"], amounts, "NaCl (mol/kg),LiCl (mol/kg),phi")
+    found = molal.fit(table(tmp_path, text), ["NaCl.beta0", "LiCl.beta0"])
+    assert [one.max_ionic_strength for one in found.parameters.pairs] == approx([5, 2.2])
+    assert warned(with_fit(found, {"LiCl": 2}), "more of a salt than it was fitted to: LiCl")
+
+
+def test_a_standard_past_its_range_is_warned_of(tmp_path):
+    rows = "".join(f"{m},{3 * m}\n" for m in (1, 2, 4, 6, 10))
+    found = molal.fit(table(tmp_path, "m,isopiestic NaNO3 (mol/kg)\n" + rows), salt="LiCl")
+    assert warned(found, "for the isopiestic standard", "NaNO3 (stated to")
+
+
+@pytest.mark.parametrize("cell", ["n.d.", "<0.01", "NA", "nan"])
+@pytest.mark.parametrize("other", ["0", "1"])
+def test_an_amount_that_is_no_number_stops_a_fit(cli, tmp_path, cell, other):
+    text = f"LiCl (mol/kg),KCl (mol/kg),phi\n1,0,1.018\n{cell},{other},0.9\n2,0,1.142\n3,0,1.286"
+    outcome = cli("fit", table(tmp_path, text), "--vary", "LiCl.beta0")
+    outcome.refused("row 3: LiCl (mol/kg): expected an amount", cell)
+
+
+def test_a_row_that_a_fit_leaves_out_or_completes_is_named(tmp_path):
+    text = "LiCl (mol/kg),KCl (mol/kg),phi\n0,0,1\n1,,1.018\n1.5,0,\n2,0,1.142\n3,0,1.286"
+    found = molal.fit(table(tmp_path, text), ["LiCl.beta0"])
+    assert warned(found, "row 2: left out", "pure water") and warned(found, "row 4: left out")
+    assert warned(found, "row 3: empty", "KCl")
