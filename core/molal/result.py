@@ -22,6 +22,8 @@ OFFERED = ("excess_gibbs_energy", "osmotic_coefficient", "water_activity")
 
 
 def _name(given: Any) -> Any:
+    if isinstance(given, str):
+        return given
     name = getattr(given, "name", None) or getattr(given, "formula", given)
     return name if isinstance(name, str) else str(name)
 

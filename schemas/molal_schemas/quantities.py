@@ -47,8 +47,10 @@ _LOADING = Lock()
 
 @lru_cache(maxsize=256)
 def _unit(registry: Any, name: str) -> tuple[Any, Any]:
+    from pint.util import to_units_container
+
     with _LOADING:  # pint reads its definitions at first use, with no lock of its own
-        return registry.Quantity, registry.Unit(name)
+        return registry.Quantity, to_units_container(registry.Unit(name))
 
 
 def quantity(value: float, unit: str) -> Quantity:
@@ -86,11 +88,12 @@ def _factor(typed: str, unit: str) -> float:
     raise ValueError(f"cannot convert {quote(typed)} to {unit}")
 
 
-def _kelvin(number: float, typed: str) -> float:
+@lru_cache(maxsize=64)
+def _to_kelvin(typed: str) -> Callable[[float], float]:
     match = _TEMPERATURE_UNIT.fullmatch(typed.lower())
     if match is None:
         raise ValueError(f"unknown unit of temperature {quote(typed)}; use degC, degF or K")
-    return round(_KELVIN[match[match.lastindex or 0]](number), 10)
+    return _KELVIN[match[match.lastindex or 0]]
 
 
 def magnitude(value: Any, unit: str) -> float:
@@ -107,7 +110,9 @@ def magnitude(value: Any, unit: str) -> float:
         if not typed:
             example = {"K": f"degC' or '{number:g} K", "m": "angstrom"}.get(unit, unit)
             raise ValueError(f"{number:g} has no unit; write it as in '{number:g} {example}'")
-        number = _kelvin(number, typed) if unit == "K" else number * _factor(typed, unit)
+        number = (
+            round(_to_kelvin(typed)(number), 10) if unit == "K" else number * _factor(typed, unit)
+        )
     if unit == "K" and number <= 0:
         raise ValueError(f"{quote(str(value))} is not above absolute zero")
     return number

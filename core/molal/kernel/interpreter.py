@@ -12,11 +12,10 @@ _BLOCK = 128
 
 
 class Single(NamedTuple):
-    """Buffers for one state: `run` reads x, and fills y and the codes."""
+    """Buffers for one state: `run` reads x, and fills y. Machine code packs its codes as bytes."""
 
     x: Array
     y: Array
-    codes: Any
     run: Callable[[], object]
     keep_alive: object
 
@@ -32,17 +31,17 @@ def _bound(function: Any, rows: int) -> tuple[Array, Array, Callable[[], object]
 
 
 class Interpreter:
-    """A function from one column to another, whose last `codes` outputs are small whole numbers."""
+    """A function from one column to another."""
 
-    def __init__(self, function: Any, codes: int = 0) -> None:
-        self._function, self._codes = function, codes
+    def __init__(self, function: Any) -> None:
+        self._function = function
         self._shared = self.single()
         self._lock = Lock()
 
     def single(self) -> Single:
         """Return buffers for one state, for one thread's use."""
         x, y, run, buffer = _bound(self._function, 1)
-        return Single(x[0], y[0], y[0, y.size - self._codes :], run, buffer)
+        return Single(x[0], y[0], run, buffer)
 
     def one(self, x: Sequence[float]) -> list[float]:
         """Return the outputs for one state. Threads take turns."""

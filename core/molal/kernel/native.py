@@ -19,8 +19,8 @@ from molal.theory.math import Array
 UNAVAILABLE = ImportError, OSError, RuntimeError
 """What making a Native raises where there can be no machine code."""
 
-# ctypes releases the GIL for the call.
-_RUN = ctypes.CFUNCTYPE(None, ctypes.c_int64, ctypes.c_void_p, ctypes.c_void_p)
+# ctypes releases the GIL for the call. Arguments that are typed already spare it their conversion.
+_RUN = ctypes.CFUNCTYPE(None)
 
 
 def _address(array: Array) -> int:
@@ -76,12 +76,12 @@ class Native:
     def single(self) -> Single:
         """Return buffers for one state, for one thread's use."""
         x, work = np.zeros((1, self._inputs)), self._work()
-        y, codes = np.zeros((1, self._outputs)), np.zeros((1, self._codes), np.uint8)
-        table = _table([x, y[:, : self._outputs - self._codes], codes])  # type: ignore[list-item]
+        y, reals = np.zeros((1, self._outputs)), self._outputs - self._codes
+        table = _table([x, y[:, :reals], y[:, reals:].view(np.uint8)[:, : self._codes]])
         run = partial(self._run, ctypes.c_int64(1), table, ctypes.c_void_p(_address(work)))
-        return Single(x[0], y[0], codes[0].data, run, (self, work))
+        return Single(x[0], y[0], run, (self, work))
 
     def many(self, inputs: Sequence[Array], outputs: Sequence[Array]) -> None:
         """Fill the outputs for each row of the inputs. Any strides will do."""
-        work = self._work()
-        self._run(len(inputs[0]), _table([*inputs, *outputs]), _address(work))
+        work, count = self._work(), ctypes.c_int64(len(inputs[0]))
+        self._run(count, _table([*inputs, *outputs]), ctypes.c_void_p(_address(work)))

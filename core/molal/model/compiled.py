@@ -1,11 +1,12 @@
 """Kernel: a model for fixed species, on plain floats, for a simulator's inner loop."""
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
+from struct import Struct
 from threading import local
 from typing import Any, Literal, NamedTuple
 
-from numpy import dtype, ndarray
+from numpy import array, ndarray
 from numpy.typing import ArrayLike
 
 from molal.errors import MolalError
@@ -21,7 +22,7 @@ __all__ = ["Flag", "Kernel", "Status"]
 
 Backend = Literal["native", "interpreter"]
 
-_DOUBLE, _new = dtype(float), tuple.__new__
+_new = tuple.__new__
 
 
 class Output(NamedTuple):
@@ -67,17 +68,16 @@ class Kernel:
         self.sources = tuple(self._functions.sources())
         self.backend: Backend = backend or "native"
         self._shape, values = (len(self.species),), self._functions.values()
-        self._floats = [float] * len(self.species)
         try:
             self._values = self._runner(values, 2)
         except UNAVAILABLE as error:
             if backend:
                 raise MolalError(f"llvmlite cannot make machine code here: {error}") from None
-            self.backend, self._values = "interpreter", Interpreter(values, 2)
+            self.backend, self._values = "interpreter", Interpreter(values)
             self.warnings += (f"running on the slow interpreter, since llvmlite failed: {error}",)
 
     def _runner(self, function: Any, codes: int) -> Runner:
-        return (Native if self.backend == "native" else Interpreter)(function, codes)
+        return Native(function, codes) if self.backend == "native" else Interpreter(function)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return self._recipe
@@ -90,26 +90,34 @@ class Kernel:
 
         `out` is an earlier answer for as many rows, whose arrays are filled again.
         """
-        if type(m) is ndarray:
-            is_one_state = m.shape == self._shape and m.dtype is _DOUBLE
-        else:
-            is_one_state = isinstance(m, list | tuple) and [*map(type, m)] == self._floats
-        if not (is_one_state and out is None and isinstance(T, float)):
-            shapes = [self._shape, (), (), ()]
-            return Output(*run_rows(self._values, self._shape[0], m, T, shapes, 2, out))
-        # Every line from here on counts: a simulator calls this millions of times.
-        try:
-            molalities, x, run, ln_gamma, y, codes, _ = self._threads.buffers
-        except AttributeError:
-            molalities, x, run, ln_gamma, y, codes, _ = self._threads.buffers = self._buffers()
-        molalities[...] = m
-        x[-1] = T
-        run()
-        return _new(Output, (ln_gamma.copy(), y[-5], y[-4], y[-3], int(codes[0]), int(codes[1])))
+        # Every line here counts: a simulator calls this millions of times.
+        if type(m) is not ndarray and isinstance(m, list | tuple) and {*map(type, m)} == {float}:
+            m = array(m)
+        if type(m) is ndarray and out is None and isinstance(T, float):
+            try:
+                molalities, x, run, ln_gamma, rest, _ = self._threads.buffers
+            except AttributeError:
+                molalities, x, run, ln_gamma, rest, _ = self._threads.buffers = self._buffers()
+            try:
+                molalities[:] = m  # a memoryview takes nothing but as many doubles
+            except (ValueError, TypeError):
+                pass
+            else:
+                x[-1] = T
+                run()
+                return _new(Output, (ln_gamma(), *rest()))
+        shapes = [self._shape, (), (), ()]
+        return Output(*run_rows(self._values, self._shape[0], m, T, shapes, 2, out))
 
     def _buffers(self) -> tuple[Any, ...]:
-        x, y, codes, run, keep_alive = self._values.single()
-        return x[:-1], x.data, run, y[:-5], y.data, codes, keep_alive
+        x, y, run, keep_alive = self._values.single()
+
+        def rest() -> tuple[Any, ...]:
+            return *y[-5:-2].tolist(), int(y[-2]), int(y[-1])
+
+        packed = partial(Struct("3d2B").unpack_from, y[-5:].data)
+        is_native = self.backend == "native"
+        return x[:-1].data, x.data, run, y[:-5].copy, packed if is_native else rest, keep_alive
 
     @cached_property
     def _jacobian(self) -> Runner:

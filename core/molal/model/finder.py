@@ -26,7 +26,8 @@ _CONSTANT = "the heat leaves out how these parameters change with temperature"
 
 def own_molality(salt: Salt, state: State) -> Value:
     """Return the most of a salt that a solution's ions can make, mol/kg."""
-    return math.minimum(*(state.m[ion] / n for ion, n in zip(salt, salt.counts, strict=True)))
+    cations, anions = salt.counts
+    return math.minimum(state.m[salt.cation] / cations, state.m[salt.anion] / anions)
 
 
 class Finder:
@@ -96,8 +97,7 @@ class Finder:
         if not (strength := found.thermal_strength):
             return
 
-        def beyond(state: State) -> Value:
-            return state.ionic_strength > strength * SLACK
+        beyond = stakes.stronger_than(strength)
 
         def not_at_room(state: State) -> Value:
             return beyond(state) & (abs(state.water.temperature - ROOM_TEMPERATURE) > KELVIN_SLACK)

@@ -15,12 +15,7 @@ from molal.theory.notices import Source
 class Functions:
     def __init__(self, system: System) -> None:
         self._system, self._graph = system, system.graph
-        self._laws = [
-            system.activity,
-            system.solvent,
-            system.enthalpy,
-            *filter(None, [system.shift]),
-        ]
+        self._laws = [system.activity, system.solvent, system.enthalpy, system.scale]
         self._ledgers = dict.fromkeys(ledger for law in self._laws for ledger in law.ledgers)
         self._checks = [check for one in self._ledgers for check in one.refusals + one.doubts]
 
@@ -38,14 +33,9 @@ class Functions:
 
     def _outputs(self, exact: bool = False) -> list[Value]:
         """(ln γ, φ, ln a_w, L). `exact` gives them their limits in pure water."""
-        activity, solvent, enthalpy, *shift = (
-            law.exact() if exact else law.values for law in self._laws
-        )
-        ln_gamma = [
-            y + one.charge * shift[0][0] if shift else y
-            for one, y in zip(self._system.state.m, activity, strict=False)
-        ]
-        return [*ln_gamma, *solvent[-2:], *enthalpy]
+        y = {k: x for law in self._laws for k, x in (law.exact() if exact else law.values).items()}
+        ln_gamma = [y[one] + one.charge * y["shift"] for one in self._system.state.m]
+        return [*ln_gamma, y["phi"], y["ln_a_w"], y["L"]]
 
     def values(self) -> Any:
         """(ln γ, φ, ln a_w, L, status, flags)."""
@@ -58,8 +48,8 @@ class Functions:
 
     def jacobian(self) -> Any:
         """∂ln γ/∂m. Unless the ions are rescaled it is g's Hessian."""
-        ln_gamma = self._outputs()[:-3]
-        matrix = self._graph.jacobian(ln_gamma, len(ln_gamma), symmetric=not self._system.shift)
+        ln_gamma, scale = self._outputs()[:-3], self._system.setup.model.single_ion_scale
+        matrix = self._graph.jacobian(ln_gamma, len(ln_gamma), symmetric=scale != "macinnes")
         return self._graph.function(self._slopes(matrix)[:-1])
 
     def derivatives(self) -> Any:

@@ -93,6 +93,14 @@ class Ledger:
         """What bears only on derivatives in temperature."""
         return Ledger(self._strict)
 
+    @cached_property
+    def by_condition(self) -> list[list[Check]]:
+        """The doubts, once they are all written, with those together that share their `when`."""
+        groups: dict[int, list[Check]] = {}
+        for check in self.doubts:
+            groups.setdefault(id(check.when), []).append(check)
+        return [*groups.values()]
+
     def is_new(self, key: Hashable) -> bool:
         """Tell whether this is the first use of something, so that it is written down once."""
         return key not in self._keys and not self._keys.add(key)  # type: ignore[func-returns-value]

@@ -49,21 +49,31 @@ def term(kind: str, message: str, item: str, species: Sequence[Species]) -> Chec
     return Check(kind, message, item, tuple(species), stake=lambda _: whole, is_term=True)
 
 
+@lru_cache(maxsize=1024)
+def _outside(cold: float, hot: float) -> OfState:
+    """Checks that share their condition are dismissed together."""
+    return lambda s: (s.water.temperature < cold) | (s.water.temperature > hot)
+
+
+@lru_cache(maxsize=1024)
+def stronger_than(strength: float) -> OfState:
+    return lambda s: s.ionic_strength > strength * SLACK
+
+
 def range_checks(subject: str, theory: str, stated: Range, like: Check) -> list[Check]:
     """Check a range at the mixture's ionic strength. `like` gives the species and the stake."""
     strength, low, high = stated
-    cold, hot = low - KELVIN_SLACK, high + KELVIN_SLACK
     span = f"at {celsius(low)} only" if low == high else f"{celsius(low)} to {celsius(high)}"
     thermal = like._replace(
         message=f"{theory} is extrapolated in temperature (stated {span})",
         item=subject,
-        when=lambda s: (s.water.temperature < cold) | (s.water.temperature > hot),
+        when=_outside(low - KELVIN_SLACK, high + KELVIN_SLACK),
         is_thermal=True,
     )
     strong = like._replace(
         message=f"{theory} is extrapolated in ionic strength",
         item=f"{subject} (stated to {strength:.3g} mol/kg)",
-        when=lambda s: s.ionic_strength > strength * SLACK,
+        when=stronger_than(strength),
     )
     if like.is_term:
         whole = size(like.species)

@@ -9,6 +9,7 @@ L = −RT² ∂g/∂T,  J = ∂L/∂T
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache, partial
+from typing import Any
 
 from molal.kernel.graph import Function, Graph
 from molal.model.finder import Finder
@@ -38,19 +39,18 @@ class Law:
     """Expressions in x = (m_1, ..., m_n, T), and what they rest on."""
 
     graph: Graph
-    values: list[Value]
+    values: dict[Any, Value]
+    """By species, or by a name."""
     ledgers: tuple[Ledger, ...]
-    phi_at: int | None = None
-    """Which value is φ. In pure water that is one, and all the others are zero."""
 
-    def exact(self) -> list[Value]:
+    def exact(self) -> dict[Any, Value]:
         """Return the values with their limits in pure water. Derivatives are taken before this."""
         is_water = sum(map(abs, self.graph.x[:-1])) == 0
-        return [where(is_water, float(k == self.phi_at), y) for k, y in enumerate(self.values)]
+        return {key: where(is_water, float(key == "phi"), y) for key, y in self.values.items()}
 
     @cached_property
     def run(self) -> Function:
-        return Function(self.graph.function(self.exact()))
+        return Function(self.graph.function([*self.exact().values()]))
 
 
 class System:
@@ -79,36 +79,37 @@ class System:
         ledger.add(Check("inconsistent", text.format(provider.name)))
         return finder, ledger
 
+    def _gradient(self, y: Value) -> dict[Any, Value]:
+        return dict(zip([*self.state.m, "T"], self.graph.gradient(y), strict=True))
+
     @cached_property
-    def _slopes(self) -> tuple[Value, list[Value], Ledger]:
+    def _slopes(self) -> tuple[Value, dict[Any, Value], Ledger]:
         """g, and ∂g/∂x."""
         g = self.rule.gibbs(self.state, ledger := self._ledger())
         ledger.cite(self.setup.water_source)
-        return g, self.graph.gradient(g), ledger
+        return g, self._gradient(g), ledger
 
-    def _solvent(self, phi: Value) -> list[Value]:
-        return [phi, -phi * WATER_MOLAR_MASS * self.state.total]
+    def _solvent(self, phi: Value) -> dict[Any, Value]:
+        return {"phi": phi, "ln_a_w": -phi * WATER_MOLAR_MASS * self.state.total}
 
     @cached_property
     def activity(self) -> Law:
-        """(ln γ_1, ..., ln γ_n, g, φ, ln a_w), with single ions as g has them."""
-        (g, (*ln_gamma, _), ledger), m = self._slopes, self.state.m.values()
-        excess = sum(a * b for a, b in zip(m, ln_gamma, strict=True)) - g
-        phi = 1 + excess / self.state.total if m else 1.0
-        values = [*ln_gamma, g, *self._solvent(phi)]
-        return Law(self.graph, values, (ledger,), len(values) - 2)
+        """Each ln γ, with single ions as g has them; g, φ and ln a_w."""
+        (g, slopes, ledger), m = self._slopes, self.state.m
+        ln_gamma: dict[Any, Value] = {one: slopes[one] for one in m}
+        phi = 1 + (sum(m[one] * slopes[one] for one in m) - g) / self.state.total if m else 1.0
+        return Law(self.graph, ln_gamma | {"g": g} | self._solvent(phi), (ledger,))
 
     @cached_property
-    def shift(self) -> Law | None:
+    def scale(self) -> Law:
         """What each ion's ln γ gains, times its charge. It changes no neutral combination."""
-        if self.setup.model.single_ion_scale != "macinnes":
-            return None
-        ledger = self.setup.new_ledger()
-        return Law(self.graph, [macinnes_shift(self.setup, self.state, ledger)], (ledger,))
+        ledger, is_own = self.setup.new_ledger(), self.setup.model.single_ion_scale != "macinnes"
+        shift = 0.0 if is_own else macinnes_shift(self.setup, self.state, ledger)
+        return Law(self.graph, {"shift": shift}, (ledger,))
 
     @cached_property
     def solvent(self) -> Law:
-        """(..., φ, ln a_w)."""
+        """φ and ln a_w."""
         if not (provider := self.setup.osmotic):
             return self.activity
         finder, ledger = self._own(
@@ -118,26 +119,26 @@ class System:
             "and need not obey Gibbs–Duhem with the activity coefficients",
         )
         phi = provider.osmotic_coefficient(self.state, finder)
-        return Law(self.graph, self._solvent(phi), (ledger,), 0)
+        return Law(self.graph, self._solvent(phi), (ledger,))
 
     @cached_property
     def enthalpy(self) -> Law:
-        """(L,), J/kg."""
+        """L, J/kg."""
         if not (provider := self.setup.enthalpy):
             (_, slopes, ledger), T = self._slopes, self.state.water.temperature
-            return Law(self.graph, [-GAS_CONSTANT * T**2 * slopes[-1]], (ledger, ledger.heat))
+            return Law(self.graph, {"L": -GAS_CONSTANT * T**2 * slopes["T"]}, (ledger, ledger.heat))
         finder, ledger = self._own(
             provider,
             "enthalpy",
             "heats come from {}'s own law, "
             "and need not agree with how the activity coefficients change with temperature",
         )
-        return Law(self.graph, [provider.excess_enthalpy(self.state, finder)], (ledger,))
+        return Law(self.graph, {"L": provider.excess_enthalpy(self.state, finder)}, (ledger,))
 
     @cached_property
     def enthalpy_slopes(self) -> Law:
-        """(∂L/∂m_1, ..., ∂L/∂m_n, J)."""
-        return Law(self.graph, self.graph.gradient(self.enthalpy.values[0]), self.enthalpy.ledgers)
+        """∂L/∂m of each species, and ∂L/∂T."""
+        return Law(self.graph, self._gradient(self.enthalpy.values["L"]), self.enthalpy.ledgers)
 
 
 class Resolved(Setup):

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from math import inf, log
-from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +19,7 @@ from molal.theory.math import Value
 from molal.theory.notices import Source
 from molal.theory.providers import Provider
 from molal.theory.state import PRESENT, State
+from molal.theory.water import Water
 from molal_schemas.quantities import ROOM_TEMPERATURE
 from molal_schemas.species import Species
 
@@ -32,51 +32,38 @@ class Subject(NamedTuple):
 
 
 Basis = Callable[[Block, Subject], Ground]
-_ACTIVITY, _SOLVENT, _SHIFT = map(attrgetter, ("activity", "solvent", "shift"))
+_UNSCALED = Ground({"shift": 0.0}, (), State({}, Water(ROOM_TEMPERATURE)))
+
+
+def _of_law(law: str, key: str) -> Basis:
+    def basis(block: Block, _: Subject) -> Ground:
+        values, ledgers, state = block.run(law)
+        return Ground(values[key], ledgers, state)
+
+    return basis
+
+
+gibbs = _of_law("activity", "g")
+phi = _of_law("solvent", "phi")
+ln_a_w = _of_law("solvent", "ln_a_w")
+enthalpy = _of_law("enthalpy", "L")
 
 
 def ln_gamma(block: Block, subject: Subject) -> Ground:
-    """The mean ln γ of a subject's species. For one that is absent, that is the trace value."""
-    values, ledgers, state = block.run(_ACTIVITY, subject.parts)
-    by_species = dict(zip(state.m, values, strict=False))
-    total = sum([count * by_species[one] for one, count in subject.parts.items()])
-    return Ground(total / (sum(subject.parts.values()) or 1), ledgers, state)
+    """ln γ by species. For one that is absent, that is the trace value."""
+    return block.run("activity", subject.parts)
 
 
 def scale(block: Block, subject: Subject) -> Ground:
-    """What the model's scale of single ions adds to ln γ, over the charge."""
-    (shift,), ledgers, state = block.run(_SHIFT, subject.parts)
-    return Ground(shift, ledgers, state)
-
-
-def gibbs(block: Block, _: Subject) -> Ground:
-    """g, mol/kg."""
-    values, ledgers, state = block.run(_ACTIVITY)
-    return Ground(values[-3], ledgers, state)
-
-
-def phi(block: Block, _: Subject) -> Ground:
-    """φ."""
-    values, ledgers, state = block.run(_SOLVENT)
-    return Ground(values[-2], ledgers, state)
-
-
-def ln_a_w(block: Block, _: Subject) -> Ground:
-    """The logarithm of water's activity."""
-    values, ledgers, state = block.run(_SOLVENT)
-    return Ground(values[-1], ledgers, state)
-
-
-def enthalpy(block: Block, _: Subject) -> Ground:
-    """L, J/kg."""
-    (L,), ledgers, state = block.run(attrgetter("enthalpy"))
-    return Ground(L, ledgers, state)
+    """The `shift` that the model's scale of single ions adds to ln γ, over the charge."""
+    if block.model.model.single_ion_scale != "macinnes":
+        return _UNSCALED
+    return block.run("scale", subject.parts)
 
 
 def enthalpy_slopes(block: Block, subject: Subject) -> Ground:
-    """∂L/∂m by species, J/mol, and ∂L/∂T."""
-    (*partials, J), ledgers, state = block.run(attrgetter("enthalpy_slopes"), subject.parts)
-    return Ground((dict(zip(state.m, partials, strict=True)), J), ledgers, state)
+    """∂L/∂m by species, J/mol, and ∂L/∂T under `T`."""
+    return block.run("enthalpy_slopes", subject.parts)
 
 
 def _asked(block: Block, provider: Provider, what: str, state: State) -> Ground:
@@ -126,12 +113,8 @@ def conductance(block: Block, _: Subject) -> Ground:
 
 def ln_product(block: Block, subject: Subject) -> Ground:
     """Σ ν ln(m γ) of a mineral's species, which is −∞ if one is absent."""
-    values, ledgers, state = block.run(_ACTIVITY)
-    ln_a = {
-        one: math.log(m) + y
-        for (one, m), y in zip(state.m.items(), values, strict=False)
-        if one in subject.parts
-    }
+    y, ledgers, state = block.run("activity")
+    ln_a = {one: math.log(m) + y[one] for one, m in state.m.items() if one in subject.parts}
     total = sum(count * ln_a.get(one, -inf) for one, count in subject.parts.items())
     return Ground(total, ledgers, state)
 

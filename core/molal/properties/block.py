@@ -1,12 +1,13 @@
 """Block: states that share their species. A single solution is a block of one, in floats."""
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from molal.model.ledger import Check, Ledger
-from molal.model.system import Law, Resolved, System
+from molal.model.system import Law, Resolved
 from molal.theory.math import Value
 from molal.theory.state import State
 from molal_schemas.formulas import Vocabulary
@@ -15,10 +16,11 @@ from molal_schemas.species import Species
 
 def anywhere(mask: Value) -> bool:
     """np.any, which is slow for one state."""
-    return bool(mask.any() if isinstance(mask, np.ndarray) else mask)
+    return bool(mask.any() if type(mask) is np.ndarray else mask)
 
 
-def in_order(species: Iterable[Species]) -> tuple[Species, ...]:
+@lru_cache(maxsize=1024)
+def in_order(*species: Species) -> tuple[Species, ...]:
     """Put species in their one order, so that the order of typing has no effect."""
     return tuple(sorted(set(species), key=lambda one: (one.charge <= 0, one.name)))
 
@@ -40,7 +42,9 @@ class Block:
         """`given` holds the doubts about how the molalities were found."""
         self.model, self.known, self.state = model, known, state
         self.given = given or Ground(None, (), state)
-        present = {one: m for one, m in state.m.items() if anywhere(m)}
+        present = {
+            one: m for one, m in state.m.items() if (m.any() if type(m) is np.ndarray else m)
+        }
         self.present = state if len(present) == len(state.m) else State(present, state.water)
         """The state without the species that are at zero throughout. Theories see only this."""
         self._traced = self.present
@@ -48,7 +52,7 @@ class Block:
 
     def at(self, m: Mapping[Species, Value], temperature: Value) -> "Block":
         """Return the block of other molalities or temperatures."""
-        state = State({one: m[one] for one in in_order(m)}, self.model.water(temperature))
+        state = State({one: m[one] for one in in_order(*m)}, self.model.water(temperature))
         return Block(self.model, self.known, state)
 
     def once(self, key: Hashable, compute: Callable[[], Any]) -> Any:
@@ -62,28 +66,32 @@ class Block:
 
     def _with(self, traces: Iterable[Species]) -> State:
         state = self._traced
-        if not (absent := tuple(one for one in traces if one not in state.m)):
+        if not (absent := [one for one in traces if one not in state.m]):
             return state
-        m = {one: state.m.get(one, 0.0) for one in in_order([*state.m, *absent])}
+        m = {one: state.m.get(one, 0.0) for one in in_order(*state.m, *absent)}
         wider: State = self.once(tuple(m), lambda: State(m, state.water))
         return wider
 
-    def run(self, law_of: Callable[[System], Law | None], traces: Iterable[Species] = ()) -> Ground:
-        """Run a law, with some species added at zero if they are absent."""
-        state = self._with(traces)
-        if (system := self._cache.get(state)) is None:
-            system = self._cache[state] = self.model.system(tuple(state.m))
-        if (law := law_of(system)) is None:
-            return Ground([0.0], (), state)
-        if law not in self._cache:
-            values = law.run([*state.m.values(), state.water.temperature])
-            self._cache[law] = Ground(values, law.ledgers + _broken(law, values), state)
-        found: Ground = self._cache[law]
-        return found
+    def run(self, name: str, traces: Iterable[Species] = ()) -> Ground:
+        """Run a law of the System, with some species added at zero if they are absent."""
+        state, cache = self._traced, self._cache
+        for one in traces:
+            if one not in state.m:
+                state = self._with(traces)
+                break
+        if (found := cache.get((name, state))) is None:
+            system = cache[state] = cache.get(state) or self.model.system(tuple(state.m))
+            law: Law = getattr(system, name)
+            if law not in cache:
+                x = [*state.m.values(), state.water.temperature]
+                values = dict(zip(law.values, law.run(x), strict=False))
+                cache[law] = Ground(values, law.ledgers + _broken(values), state)
+            found = cache[name, state] = cache[law]
+        return found  # type: ignore[no-any-return]
 
 
-def _broken(law: Law, values: list[Value]) -> tuple[Ledger, ...]:
-    if law.phi_at is None or not anywhere(rows := values[law.phi_at] <= 0):
+def _broken(values: Mapping[Any, Value]) -> tuple[Ledger, ...]:
+    if not anywhere(rows := values.get("phi", 1.0) <= 0):
         return ()
     ledger, text = (
         Ledger(),

@@ -20,6 +20,7 @@ from molal_schemas.formulas import Vocabulary, vocabulary
 from molal_schemas.species import Salt, Species, composition
 
 _NOISE = 1e-12  # the part of the total molality that is rounding, in a balance of charges
+_CROWDED = "more solute than solution: the amounts leave no room for water"
 
 
 def vocabulary_of(model: Resolved, solution: Solution) -> Vocabulary:
@@ -86,8 +87,7 @@ def compose(
 
     m, added = molalities(given, ion, water := model.water(kelvin), density)
     total = sum(map(abs, m.values()))
-    crowded = "more solute than solution: the amounts leave no room for water"
-    _note(ledger, total != total, crowded, refuses=True)
+    _note(ledger, total != total, _CROWDED, refuses=True)
     if ion:
         negative = f"{ion} cannot balance the charges: it would be negative"
         changed = f"{ion.name} was changed by {{:+.4g}} mol/kg to balance the charges"
@@ -95,8 +95,9 @@ def compose(
         _note(ledger, abs(added) > _NOISE * total, changed.format, added)
         m[ion] = math.maximum(m[ion], 0.0)
     state = typed = State(m, water)
-    if solution.balance != "ignore" and anywhere(abs(typed.imbalance) > IMBALANCE_WARNS):
-        excess, rounded = abs(typed.imbalance), np.round(typed.imbalance, 3)
+    net = sum([amount * one.charge for one, amount in m.items()])
+    if solution.balance != "ignore" and anywhere(abs(net) > _NOISE * total):
+        excess, rounded = abs(typed.imbalance), (1e3 * typed.imbalance + 0.5) // 1 / 1e3
         _note(ledger, excess > IMBALANCE_REFUSES, _unbalanced, rounded, refuses=True)
         _note(ledger, excess > IMBALANCE_WARNS, _imbalance, rounded)
     if factor is not None:
@@ -110,7 +111,7 @@ def compose(
 def species_of(known: Vocabulary, solution: Solution) -> tuple[Species, ...]:
     """Return the species that a solution names, whatever their amounts."""
     names = [*solution.solutes, *({solution.balance or "ignore"} - {"ignore"})]
-    return in_order(one for name in names for one, _ in composition(known.solute(name)[0]))
+    return in_order(*(one for name in names for one, _ in composition(known.solute(name)[0])))
 
 
 def salts_of(known: Vocabulary, solution: Solution) -> list[Salt]:

@@ -75,11 +75,12 @@ def molalities(
     by_volume: Amounts = {}
     for solute, size, unit in given:
         moles = size if unit[0] == "m" else size / (1e3 * solute.molar_mass)
-        basis = by_mass if unit == "g/kg" else by_volume
-        basis = basis if unit != "mol/kg" and anywhere(size) else per_water
+        is_molal = unit == "mol/kg" or not anywhere(size)
+        basis = per_water if is_molal else by_mass if unit == "g/kg" else by_volume
         for species, count in composition(solute):
             basis[species] = basis.get(species, 0.0) + count * moles
-            per_water.setdefault(species, 0.0)
+    for species in (*by_mass, *by_volume):
+        per_water.setdefault(species, 0.0)
 
     def per_solution(rho: Value) -> Amounts:
         return {s: by_mass.get(s, 0.0) + 1e3 * by_volume.get(s, 0.0) / rho for s in per_water}
@@ -96,4 +97,5 @@ def molalities(
                 start = np.divide(water.density + 1e3 * _mass(by_volume), 1 - _mass(by_mass))
                 fractions = per_solution(_root(residual, start))
             m, added = _balanced(per_water, fractions, ion)
-    return {one: m[one] for one in in_order(m)}, added
+    order = in_order(*m)
+    return m if tuple(m) == order else {one: m[one] for one in order}, added

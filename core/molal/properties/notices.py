@@ -1,8 +1,8 @@
 """From checks to each row's notices."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
 from functools import cache
 from itertools import compress, repeat
 from math import inf, prod
@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from molal.model.ledger import Check, worded
+from molal.model.ledger import Check, Ledger, worded
 from molal.properties.block import anywhere
 from molal.properties.table import TABLE
 from molal.theory.math import Value, where
@@ -46,60 +46,69 @@ class Mark(NamedTuple):
     names: set[str]
 
 
+def _plain(x: Value) -> Value:
+    """numpy's scalars are ten times slower than Python's."""
+    return x.item() if isinstance(x, np.generic) else x
+
+
 def _stakes(check: Check, state: State, use: Use) -> tuple[Value, Value]:
     """Return a check's stake in every property, and where it is too high in a species' own."""
+    stake, m, own = _plain(check.stake(state)) if check.stake else 2.0, state.m, False
     if not (check.stake and check.is_term):
-        return check.stake(state) if check.stake else 2.0, False
-    stake, m, own = check.stake(state), state.m, False
-    for one in check.species:
+        return stake, False
+    in_all = stake * prod([m[one] for one in check.species]) / (state.total + TINY)
+    for one in () if (in_all > 1) is True else check.species:
         floor = TRACE * check.is_quiet if use.offers_ions and one.charge else inf
         floor = -1.0 if one in use.asked else floor
-        own = own | (stake * prod(m[other] for other in check.without(one)) > 1) & (m[one] > floor)
-    return stake * prod(m[one] for one in check.species) / (state.total + TINY), own
+        own = own | (stake * prod([m[x] for x in check.without(one)]) > 1) & (m[one] > floor)
+    return in_all, own
 
 
-def marks_of(checks: Iterable[Check], state: State, use: Use, with_notes: bool) -> Iterator[Mark]:
-    """Judge some checks. Small doubts of one sort add up, and then the larger of them warn."""
+def marks_of(ledger: Ledger, state: State, use: Use, with_notes: bool) -> Iterator[Mark]:
+    """Judge a ledger's doubts. Small ones of one sort add up, and then the larger of them warn."""
     sorts = defaultdict[str, list[Any]](list)
-    for check in checks:
-        if use.traces and use.traces[0] not in check.species:
+    for checks in ledger.by_condition:
+        if len(checks) > 1 and checks[0].when and not anywhere(checks[0].when(state)):
             continue
-        if anywhere(rows := use.rows & check.holds(state, use.traces)):
-            sorts[check.message].append((check, rows, *_stakes(check, state, use)))
+        for check in checks:
+            is_about = not use.traces or use.traces[0] in check.species
+            if is_about and anywhere(rows := use.rows & _plain(check.holds(state, use.traces))):
+                sorts[check.message].append((check, rows, *_stakes(check, state, use)))
     for held in sorts.values():
-        total = sum(where(rows, stake, 0.0) for _, rows, stake, _ in held)
-        count = sum(1 * rows for _, rows, _, _ in held)
+        total = sum([x if rows is True else where(rows, x, 0.0) for _, rows, x, _ in held])
+        count = sum([1 * rows for _, rows, _, _ in held])
         for check, rows, stake, in_own in held:
-            in_all = (stake > 1) | (total > 1) & (2 * stake * count > total)
-            marks = [
-                Mark(check, state, rows & with_notes, False, use.names),
-                Mark(check, state, rows & in_all, True, use.names),
-                Mark(check, state, rows & in_own, True, use.names & OF_ONE),
-            ]
-            yield from (mark for mark in marks if anywhere(mark.rows))
+            if anywhere(in_all := rows & ((stake > 1) | (total > 1) & (2 * stake * count > total))):
+                yield Mark(check, state, in_all, True, use.names)
+            if anywhere(rows & in_own):
+                yield Mark(check, state, rows & in_own, True, use.names & OF_ONE)
+            if with_notes:
+                yield Mark(check, state, rows, False, use.names)
+
+
+@cache
+def _listed(names: frozenset[str]) -> tuple[str, ...]:
+    return tuple(name for name in TABLE if name in names)
 
 
 def _notices(marks: Sequence[Mark]) -> list[tuple[Notice, Mark | None]]:
     """Join the marks that hold in a row. A notice comes with its mark if it has a detail to add."""
-    meant: dict[Any, list[Mark]] = {}
+    meant = defaultdict[Any, list[Mark]](list)
     for mark in marks:
-        check = mark.check
-        meant.setdefault((check.kind, check.message, check.item, check.detail), []).append(mark)
-    items = defaultdict[Any, list[str]](list)
+        meant[*mark.check[:3], mark.check.detail].append(mark)
+    joined = defaultdict[Any, list[str]](list)
     found: list[tuple[Notice, Mark | None]] = []
     for (kind, message, item, detail), same in meant.items():
         warnings = [mark for mark in same if mark.warns]
-        names = frozenset().union(*(mark.names for mark in warnings or same))
-        listed = tuple(name for name in TABLE if name in names)
-        head = Notice(kind, "warning" if warnings else "note", listed, message)
+        names = _listed(frozenset().union(*[mark.names for mark in warnings or same]))
+        level: Any = "warning" if warnings else "note"
         if detail:
-            found.append((head, same[0]))
+            found.append((Notice(kind, level, names, message), same[0]))
         else:
-            items[head].append(item)
-    found += [(replace(head, text=worded(head.text, some)), None) for head, some in items.items()]
-    return sorted(
-        found, key=lambda one: (one[0].level == "note", one[0].kind != "input", one[0].text)
-    )
+            joined[kind, level, names, message].append(item)
+    for (kind, level, names, message), items in joined.items():
+        found.append((Notice(kind, level, names, worded(message, items)), None))
+    return sorted(found, key=lambda x: (x[0].level == "note", x[0].kind != "input", x[0].text))
 
 
 def detailed(check: Check, state: State, rows: Any, text: str, make: Callable[[str], Made]) -> Any:
@@ -117,8 +126,10 @@ def detailed(check: Check, state: State, rows: Any, text: str, make: Callable[[s
 
 def notices_by_row(marks: Sequence[Mark], count: int) -> list[tuple[Notice, ...]]:
     """Word the marks, once for each pattern in which they hold."""
+    if not marks:
+        return [()] * count
     pattern, listed_marks = np.zeros(count, int), [marks]
-    if count > 1 and marks:
+    if count > 1:
         held = np.array([np.broadcast_to(mark.rows, count) for mark in marks])
         packed = np.ascontiguousarray(np.packbits(held, axis=0).T)
         _, firsts, pattern = np.unique(packed.view(f"V{packed.shape[1]}")[:, 0], True, True)

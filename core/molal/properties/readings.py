@@ -3,13 +3,14 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from copy import deepcopy
-from functools import cache, partial
+from dataclasses import dataclass
+from functools import cache, lru_cache, partial
 from math import inf, nan
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from molal.errors import MolalError
+from molal.errors import MolalError, refusing
 from molal.model.ledger import Check, worded
 from molal.properties import bases
 from molal.properties.bases import Basis, Subject
@@ -19,6 +20,7 @@ from molal.properties.table import TABLE, Entry
 from molal.theory.math import Value
 from molal.theory.notices import Notice, Source
 from molal.theory.state import State
+from molal_schemas.formulas import Vocabulary
 from molal_schemas.species import composition
 
 _WHOLE = Subject()
@@ -40,28 +42,40 @@ class Refusal(NamedTuple):
         return errors
 
 
-class Read(NamedTuple):
+@dataclass(slots=True)
+class Read:
     """A property's value, which is NaN where it is refused. A row's first refusal counts."""
 
     value: Value
     subject: Subject
-    grounds: list[tuple[Basis | None, Ground]]
+    grounds: list[Ground]
     refusals: list[Refusal]
+
+
+def _refusals(ground: Ground, traces: Subject) -> list[Refusal]:
+    """A refusal of extrapolation also holds for the trace value of an absent species."""
+    found = []
+    for ledger in ground.ledgers:
+        for check in ledger.refusals:
+            if anywhere(rows := check.matters(ground.state, traces.parts)):
+                found.append(Refusal(check, ground.state, rows))
+    return sorted(found, key=lambda one: not one.check.refuses) if found else found
 
 
 def subject_of(block: Block, entry: Entry, name: Any) -> Subject:
     """Read the name of what a property is of."""
-    if not entry.of:
-        return _WHOLE
     if entry.of == "mineral":
         return bases.mineral_subject(block.model, name)
-    if entry.of == "solute" and name in ("water", "H2O"):
+    return _solute(block.known, entry.of, name)
+
+
+@lru_cache(maxsize=4096)
+def _solute(known: Vocabulary, of: str, name: str) -> Subject:
+    if of == "solute" and name in ("water", "H2O"):
         return Subject("water")
-    try:
-        found = getattr(block.known, entry.of)(name)
-    except ValueError as error:
-        raise MolalError(str(error)) from None
-    return Subject(name, dict(composition(found[0] if entry.of == "solute" else found)))
+    with refusing():
+        found = getattr(known, of)(name)
+    return Subject(name, dict(composition(found[0] if of == "solute" else found)))
 
 
 @cache
@@ -79,58 +93,48 @@ class Readings:
         self.read: dict[tuple[str, Any], Read] = {}
         T = block.state.water.temperature
         self._count = len(T) if isinstance(T, np.ndarray) else 0
+        self._bad_input = _refusals(block.given, _WHOLE)
 
-    def _refusals(self, ground: Ground, traces: Subject) -> list[Refusal]:
-        """A refusal of extrapolation also holds for the trace value of an absent species."""
-        checks = [check for ledger in ground.ledgers for check in ledger.refusals]
-        if not checks:
-            return []
-        found = [
-            Refusal(one, ground.state, one.matters(ground.state, traces.parts)) for one in checks
-        ]
-        return sorted(
-            (one for one in found if anywhere(one.rows)), key=lambda x: not x.check.refuses
-        )
+    def check(self) -> None:
+        """Refuse a single solution's bad input, and an activity theory that cannot be traced."""
+        if self._bad_input:
+            raise next(iter(self._bad_input[0].errors([0])))
+        self.block.run("activity")
 
-    def _compute(self, entry: Entry, subject: Subject) -> Read:
-        block, refusals = self.block, list[Refusal]()
-        grounds: list[tuple[Basis | None, Ground]] = []
-        for basis in (None, *entry.rests_on):
-            grounds.append((basis, ground := basis(block, subject) if basis else block.given))
-            refusals += self._refusals(ground, _WHOLE if entry.of == "mineral" else subject)
-            if refusals and not self._count:
+    @np.errstate(all="ignore")
+    def _compute(self, entry: Entry, of: Any) -> Read:
+        block, count, grounds, refusals = self.block, self._count, [], [*self._bad_input]
+        subject = subject_of(block, entry, of) if entry.of else _WHOLE
+        given = [block.state]
+        for basis in entry.rests_on:
+            if refusals and not count:
                 return Read(nan, subject, grounds, refusals)
-        values = [ground.value for _, ground in grounds[1:]]
-        value = entry.compute(block.state, *values, *([subject] if entry.of else ()))
-        lost = (value != value) | (value > 1e300) | ((value == -inf) & (entry.of != "mineral"))
-        if anywhere(lost):
-            refusals.append(
-                Refusal(Check("domain", entry.refusal, refuses=True), block.state, lost)
-            )
+            grounds.append(ground := basis(block, subject))
+            given.append(ground.value)
+            for ledger in ground.ledgers:
+                if ledger.refusals:
+                    refusals += _refusals(ground, _WHOLE if entry.of == "mineral" else subject)
+                    break
+        value = entry.compute(*given, subject) if entry.of else entry.compute(*given)
+        if count or not -1e300 < value < 1e300:
+            lost = (value != value) | (value > 1e300) | ((value == -inf) & (entry.of != "mineral"))
+            check = Check("domain", entry.refusal, refuses=True)
+            refusals += [Refusal(check, block.state, lost)] * anywhere(lost)
         for refusal in refusals:
             value = np.where(refusal.rows, nan, value)
         return Read(value, subject, grounds, refusals)
 
-    def check(self) -> None:
-        """Refuse a single solution's bad input, and an activity theory that cannot be traced."""
-        if refusals := self._refusals(self.block.given, _WHOLE):
-            raise next(iter(refusals[0].errors([0])))
-        bases.phi(self.block, _WHOLE)
-
-    def column(self, name: str, of: Any = "") -> Value:
+    def column(self, name: str, of: Any = "") -> Read:
         """Return a property in its own unit. An error that belongs to no row is raised."""
-        if (name, of) not in self.read:
-            with np.errstate(all="ignore"):
-                entry = TABLE[name]
-                self.read[name, of] = self._compute(entry, subject_of(self.block, entry, of))
-        return self.read[name, of].value
+        if (read := self.read.get(key := (name, of))) is None:
+            read = self.read[key] = self._compute(TABLE[name], of)
+        return read
 
     def value(self, name: str, of: Any = "") -> float:
         """Return a property of a single solution, or raise its refusal."""
-        value = self.column(name, of)
-        if refusals := self.read[name, of].refusals:
-            raise next(iter(refusals[0].errors([0])))
-        return float(value)
+        if (read := self.column(name, of)).refusals:
+            raise next(iter(read.refusals[0].errors([0])))
+        return float(read.value)
 
     def errors(self) -> dict[int, dict[str, MolalError]]:
         """Return the errors of each row that has any, by their words."""
@@ -151,9 +155,13 @@ class Readings:
         for name in self._offered:
             self.column(name)
         uses = defaultdict[tuple[Any, ...], Use](Use)
-        for (name, _), (value, subject, grounds, _) in [*self.read.items()]:
-            m, rows = self.block.state.m, value == value
+        for (name, _), read in [*self.read.items()]:
+            m, rows, subject = self.block.state.m, read.value == read.value, read.subject
             traces = [one for one in subject.parts if anywhere(m.get(one, 0.0) == 0)]
+            grounds = [
+                (None, self.block.given),
+                *zip(TABLE[name].rests_on, read.grounds, strict=False),
+            ]
             for basis, (_, ledgers, state) in grounds:
                 for ledger in ledgers:
                     use = uses[ledger, state]
@@ -173,7 +181,7 @@ class Readings:
             marks = [
                 mark
                 for (ledger, state, *_), use in self._uses().items()
-                for mark in marks_of(ledger.doubts, state, use, with_notes)
+                for mark in marks_of(ledger, state, use, with_notes)
             ]
             return notices_by_row(marks, self._count or 1)
 

@@ -89,16 +89,16 @@ def molality(state: State, subject: Subject) -> Value:
 
 
 @entry("", bases.ln_gamma, of="salt", label="γ±")
-def mean_activity_coefficient(_: State, ln_gamma: Value, __: Subject) -> Value:
+def mean_activity_coefficient(_: State, ln_gamma: Any, salt: Subject) -> Value:
     """γ± of a salt. For ions that are not in the solution, it is the trace value."""
-    return exp(ln_gamma)
+    return exp(sum([n * ln_gamma[ion] for ion, n in salt.parts.items()]) / sum(salt.parts.values()))
 
 
 @entry("", bases.ln_gamma, bases.scale, of="species", label="γ")
-def activity_coefficient(_: State, ln_gamma: Value, shift: Value, subject: Subject) -> Value:
+def activity_coefficient(_: State, ln_gamma: Any, scale: Any, subject: Subject) -> Value:
     """γ of one species. For a species that is not in the solution, it is the trace value."""
     (species,) = subject.parts
-    return exp(ln_gamma + species.charge * shift)
+    return exp(ln_gamma[species] + species.charge * scale["shift"])
 
 
 @entry("", bases.phi)
@@ -141,16 +141,15 @@ def apparent_relative_enthalpy(state: State, L: Value) -> Value:
 @entry("J/kg/K", bases.enthalpy_slopes)
 def excess_heat_capacity(_: State, slopes: Any) -> Value:
     """∂L/∂T, per kg of water."""
-    return slopes[1]
+    return slopes["T"]
 
 
 @entry("J/mol", bases.enthalpy, bases.enthalpy_slopes, of="solute", label="partial enthalpy")
 def partial_molar_enthalpy(state: State, L: Value, slopes: Any, subject: Subject) -> Value:
     """L̄ of a salt, of one species, or of "water", relative to infinite dilution."""
-    partials, _ = slopes
     if subject.parts:
-        return sum(count * partials[one] for one, count in subject.parts.items())
-    return (L - sum(state.m.get(one, 0.0) * y for one, y in partials.items())) * WATER_MOLAR_MASS
+        return sum(count * slopes[one] for one, count in subject.parts.items())
+    return (L - sum(m * slopes.get(one, 0.0) for one, m in state.m.items())) * WATER_MOLAR_MASS
 
 
 @entry("kg/m^3", bases.density)

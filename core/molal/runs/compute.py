@@ -47,7 +47,9 @@ def _fill(model: Resolved, found: Computed, row: int | None, with_notes: bool) -
     raised: list[MolalError] = []
     for column in columns:
         try:
-            found.values[column][rows] = readings.column(*column) * TABLE[column.property].factor
+            found.values[column][rows] = (
+                readings.column(*column).value * TABLE[column.property].factor
+            )
         except MolalError as error:
             if row is None:
                 raise

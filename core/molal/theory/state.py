@@ -30,7 +30,7 @@ class State:
         self.m = m
         self.water = water
         if ionic_strength is None:
-            ionic_strength = sum(m[s] * (s.charge**2 / 2) for s in m) + TINY
+            ionic_strength = sum([x * (one.charge**2 / 2) for one, x in m.items()]) + TINY
         self.ionic_strength: Value = ionic_strength
         """I = ½ Σ m z², mol/kg; never zero."""
 
@@ -75,12 +75,12 @@ class State:
     @cached_property
     def equivalents(self) -> Value:
         """E = ½ Σ m|z|, mol/kg; never zero."""
-        return sum(m * (abs(species.charge) / 2) for species, m in self.m.items()) + TINY
+        return sum([m * (abs(one.charge) / 2) for one, m in self.m.items()]) + TINY
 
     @cached_property
     def imbalance(self) -> Value:
         """Σ m z / Σ m|z|."""
-        return sum(m * species.charge for species, m in self.m.items()) / (2 * self.equivalents)
+        return sum([m * one.charge for one, m in self.m.items()]) / (2 * self.equivalents)
 
     @cached_property
     def solution_mass(self) -> Value:
