@@ -2,13 +2,12 @@
 
 import textwrap
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from itertools import zip_longest
 from typing import TextIO
 
-from rich import box
+from rich.cells import cell_len
 from rich.console import Console
-from rich.table import Table
-from rich.text import Text
 
 
 def console_for(file: TextIO) -> Console:
@@ -22,18 +21,34 @@ def printable(text: str) -> str:
     return "".join(c if unicodedata.category(c) != "Cc" else repr(c)[1:-1] for c in text)
 
 
-def new_table(*headers: str) -> Table:
-    return Table(
-        *headers, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0)
-    )
+def print_table(
+    console: Console,
+    heads: Sequence[str],
+    rows: Sequence[Sequence[str]],
+    left: int = 99,
+    most: int = 99,
+) -> None:
+    """Print a table whose `left` first columns are flush left. A head wraps past `most` letters.
 
+    rich's own tables take 4 ms a column, which is too long for a long case.
+    """
+    widths, wrapped = [], []
+    for head, *cells in zip(heads, *rows, strict=True):
+        first, *below = head.split("\n")
+        whole = [*first.split(), *below, *cells]
+        widths.append(max(min(cell_len(first), most), *map(cell_len, whole), 1))
+        wrapped.append([*textwrap.wrap(first, widths[-1], break_on_hyphens=False), *below])
+    top = [*zip_longest(*map(reversed, wrapped), fillvalue="")][::-1]
 
-def print_table(console: Console, table: Table) -> None:
-    """Print a table without the spaces that pad its lines."""
-    for segments in console.render_lines(table, pad=False):
-        line = Text.assemble(*((segment.text, segment.style or "") for segment in segments))
-        line.rstrip()
-        console.print(line, soft_wrap=True)
+    def line(cells: Sequence[str]) -> str:
+        gaps = (" " * (width - cell_len(cell)) for width, cell in zip(widths, cells, strict=True))
+        padded = (
+            a + b if k < left else b + a for k, (a, b) in enumerate(zip(cells, gaps, strict=True))
+        )
+        return "  ".join(padded).rstrip()
+
+    rule = "─" * (sum(widths) + 2 * len(widths) - 2)
+    console.file.write("\n".join([*map(line, top), rule, *map(line, rows), ""]))
 
 
 def paragraph(console: Console, text: str, lead: str = "  - ", indent: int = 4) -> None:

@@ -28,40 +28,21 @@ def _assignments(texts: Sequence[str] | None, option: str) -> dict[str, str]:
 
 def _print_fit(found: Fit, residuals: bool) -> None:
     console, count = display.console_for(sys.stdout), len(found.values)
-    table = display.new_table(
-        "",
-        "parameter",
-        "value",
-        "error",
-        "",
-        "correlation with " + ", ".join(map(str, range(1, count))) if count > 1 else "",
-    )
-    for index, row in enumerate(rows_of(found)):
-        table.add_row(
-            str(index + 1), *row, " ".join(f"{r:+.2f}" for r in found.correlations[index, :index])
-        )
-    display.print_table(console, table)
+    others = "correlation with " + ", ".join(map(str, range(1, count))) if count > 1 else ""
+    rows = [
+        [str(k + 1), *row, " ".join(f"{r:+.2f}" for r in found.correlations[k, :k])]
+        for k, row in enumerate(rows_of(found))
+    ]
+    display.print_table(console, ["", "parameter", "value", "error", "", others], rows)
     console.print(f"\nσ = {found.sigma:.3g} over {len(found.residuals)} points\n")
-    worst = sorted(found.residuals, key=lambda one: -abs(one.residual))[:5]
-    table = display.new_table(
-        "row",
-        "measurement" if residuals else "largest residuals",
-        "I",
-        "measured",
-        "computed",
-        "residual",
-    )
-    for one in found.residuals if residuals else worst:
-        name = one.property.replace(GAMMA, "γ±").replace("_", " ")
-        table.add_row(
-            str(one.row),
-            name,
-            f"{one.ionic_strength:.4g}",
-            f"{one.measured:.5g}",
-            f"{one.computed:.5g}",
-            f"{one.residual:+.2g}",
-        )
-    display.print_table(console, table)
+    worst, rows = sorted(found.residuals, key=lambda one: -abs(one.residual))[:5], []
+    for row, name, I, measured, computed, residual in found.residuals if residuals else worst:
+        name = name.replace(GAMMA, "γ±").replace("_", " ")
+        rows += [
+            [str(row), name, *f"{I:.4g} {measured:.5g} {computed:.5g} {residual:+.2g}".split()]
+        ]
+    title = "measurement" if residuals else "largest residuals"
+    display.print_table(console, ["row", title, "I", "measured", "computed", "residual"], rows)
     display.section(console, "Warnings", found.warnings)
 
 

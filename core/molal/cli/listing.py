@@ -3,7 +3,7 @@
 import sys
 from typing import Any
 
-from molal.cli.display import console_for, new_table, paragraph, print_table
+from molal.cli.display import console_for, paragraph, print_table
 from molal.model.registry import Registry
 
 _PROPERTIES = ("activity", "osmotic", "conductance", "enthalpy")
@@ -24,10 +24,9 @@ def _summary(provided: Any) -> str:
 def print_listing() -> None:
     """Show the theories, parameter sets and plugins."""
     console, registry = console_for(sys.stdout), Registry()
-    table = new_table("theory", *_PROPERTIES)
-    for name in sorted({name for kind in _PROPERTIES for name in registry.names(kind)}):
-        table.add_row(name, *(_offer(registry, name, kind) for kind in _PROPERTIES))
-    print_table(console, table)
+    names = sorted({name for kind in _PROPERTIES for name in registry.names(kind)})
+    rows = [[name, *(_offer(registry, name, kind) for kind in _PROPERTIES)] for name in names]
+    print_table(console, ["theory", *_PROPERTIES], rows)
     console.print()
     paragraph(
         console,

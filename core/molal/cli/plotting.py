@@ -139,22 +139,15 @@ def compare(
 
     steps = [*[m for m in (0.001, 0.01, 0.1, 0.5, 1, 3) if m < top][-4 if points else -6 :], top]
     console, column = display.console_for(sys.stdout), Column(wanted, "" if osmotic else one.name)
-    table = display.new_table(
-        "theory", *(f"{m:.3g}" for m in steps), *(["rms", "points"] if points else [])
-    )
+    heads, rows = ["theory", *(f"{m:.3g}" for m in steps), *["rms", "points"] * bool(points)], []
     for part, block in job(steps):
-        name = part.labels["model"]
-        cells = [
-            "–" if math.isnan(y) else f"{y:#.3g}" + "*" * block.is_extrapolated(row, wanted)
-            for row, y in enumerate(block.values[column])
-        ]
-        table.add_row(
-            name,
-            *cells,
-            *([f"{scores[name].rms:.4f}", str(scores[name].answered)] if points else []),
-        )
+        rows.append([name := part.labels["model"]])
+        for row, y in enumerate(block.values[column]):
+            mark = "*" * block.is_extrapolated(row, wanted)
+            rows[-1].append("–" if math.isnan(y) else f"{y:#.3g}{mark}")
+        rows[-1] += [f"{scores[name].rms:.4f}", str(scores[name].answered)] if points else []
     console.print(f"{results.label_of(column)[0]} by molality, mol/kg\n")
-    display.print_table(console, table)
+    display.print_table(console, heads, rows)
     legend = "* is outside the stated range, and – outside the theory's domain."
     ranking = (
         " rms is that of the residuals in ln γ and φ; theories that answer every point rank first."

@@ -1,15 +1,15 @@
 """Results laid out for a terminal."""
 
 import math
+import textwrap
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import Any, TextIO
 
 from rich.console import Console
-from rich.text import Text
 
-from molal.cli.display import console_for, new_table, paragraph, print_table, printable, section
+from molal.cli.display import console_for, paragraph, print_table, printable, section
 from molal.formats.sheets.fields import about_moles
 from molal.formats.states import Column, Computed
 from molal.properties.table import TABLE
@@ -27,7 +27,6 @@ _UNITS = {
 }
 _SHORT = {"temperature": "T", "osmotic coefficient": "φ", "ionic strength": "I"}
 _GAMMA = "mean_activity_coefficient"
-_CELL = 9
 _PAGE = 200  # rows that are laid out together, with their warnings
 
 
@@ -71,36 +70,31 @@ def row_name(block: Computed, row: int) -> str:
 
 def _print_across(console: Console, heads: list[str], lines: list[list[str]]) -> None:
     """Print a line for each quantity, and a column for each row, in as many tables as it takes."""
-    fixed = sum(min(max(len(line[k]) for line in lines), 28) + 2 for k in (0, 1))
-    widest = max(_CELL, min(max(len(cell) for line in lines for cell in line[2:]), 2 * _CELL))
+    lines = [
+        [_cut(name, 28), unit, *(_cut(x, 18).rjust(9) for x in xs)] for name, unit, *xs in lines
+    ]
+    fixed = sum(max(len(line[k]) for line in lines) + 2 for k in (0, 1))
+    widest = max(len(cell) for line in lines for cell in line[2:])
     across = max(1, (console.width - fixed) // (widest + 2))
     for start in range(0, len(heads), across):
-        table = new_table()
-        for _ in range(2):
-            table.add_column(no_wrap=True, max_width=28)
-        for head in heads[start : start + across]:
-            table.add_column(Text(head), justify="right", min_width=_CELL, overflow="fold")
-        for name, unit, *cells in lines:
-            if set(some := cells[start : start + across]) != {"–"}:
-                table.add_row(name, unit, *some)
-        if start:
-            console.print()
-        print_table(console, table)
+        some = heads[start : start + across]
+        rows = [[*line[:2], *line[2 + start : 2 + start + across]] for line in lines]
+        rows = [row for row in rows if {*map(str.strip, row[2:])} != {"–"}]
+        most = max(widest, (console.width - fixed) // len(some) - 2)
+        console.file.write("\n" * bool(start))
+        print_table(console, ["", "", *(_folded(one, most) for one in some)], rows, 2, most)
+
+
+def _folded(text: str, letters: int) -> str:
+    return "\n".join(textwrap.wrap(text, letters, break_on_hyphens=False))
 
 
 def _print_down(console: Console, lines: list[list[str]], room: float) -> bool:
     """Print a column for each quantity, if they all fit."""
-    words = [[*name.split(), unit, *cells] for name, unit, *cells in lines]
-    widths = [max(map(len, column)) for column in words]
-    if (needed := sum(widths) + 2 * len(widths)) > room:
+    if sum(max(map(len, [*name.split(), *cells])) + 2 for name, *cells in lines) > room:
         return False
-    console.width = max(console.width, needed)
-    table = new_table()
-    for (name, unit, *_), width in zip(lines, widths, strict=True):
-        table.add_column(Text(f"{name}\n{unit}"), justify="right", width=width)
-    for cells in zip(*(line[2:] for line in lines), strict=True):
-        table.add_row(*cells)
-    print_table(console, table)
+    heads = [f"{name}\n{unit}" for name, unit, *_ in lines]
+    print_table(console, heads, [*zip(*(line[2:] for line in lines), strict=True)], 0, 0)
     return True
 
 
