@@ -23,12 +23,12 @@ UNAVAILABLE = ImportError, OSError, RuntimeError
 _RUN = ctypes.CFUNCTYPE(None)
 
 
-def _address(array: Array) -> int:
+def _address(array: np.ndarray[Any, Any]) -> int:
     address: int = array.__array_interface__["data"][0]
     return address
 
 
-def _table(arrays: Sequence[Array]) -> Any:
+def _table(arrays: Sequence[np.ndarray[Any, Any]]) -> Any:
     """Return the address and the stride of each column of arrays whose first axis is the rows."""
     entries = []
     for array in arrays:

@@ -103,7 +103,8 @@ class Readings:
 
     @np.errstate(all="ignore")
     def _compute(self, entry: Entry, of: Any) -> Read:
-        block, count, grounds, refusals = self.block, self._count, [], [*self._bad_input]
+        block, count, refusals = self.block, self._count, [*self._bad_input]
+        grounds: list[Ground] = []
         subject = subject_of(block, entry, of) if entry.of else _WHOLE
         given = [block.state]
         for basis in entry.rests_on:
