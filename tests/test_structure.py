@@ -1,10 +1,17 @@
 """What import-linter cannot see: circles through a package, private names, and the one table."""
 
 import ast
+import re
+import shutil
+import subprocess
+import sys
 from graphlib import TopologicalSorter
+from textwrap import dedent
 
-import molal
-from molal.properties.table import TABLE
+from pytest import approx
+
+import write_properties
+from helpers import evaluate
 from reference import ROOT
 
 MODULES = {
@@ -54,7 +61,27 @@ def test_no_module_reads_anothers_underscored_name():
     assert found == []
 
 
-def test_editors_are_told_of_each_property():
-    plain = {name for name, entry in TABLE.items() if not entry.of}
-    assert molal.Result.__annotations__.keys() == plain
-    assert all(callable(getattr(molal.Result, name)) for name in TABLE.keys() - plain)
+def test_what_is_written_from_the_table_is_in_step():
+    for path, text in write_properties.generated().items():
+        assert path.read_text("utf-8") == text, "run scripts/write_properties.py"
+
+
+def test_the_architecture_pages_entry_is_real_and_serves_every_interface(tmp_path):
+    """Under another name, in a copy of the core, that entry is all that a new property needs."""
+    page = (ROOT / "docs" / "architecture.md").read_text("utf-8")
+    entry = dedent(re.search(r"^    @entry.*?\n\n", page, re.DOTALL | re.MULTILINE)[0]).strip()
+    table = shutil.copytree(ROOT / "core" / "molal", tmp_path / "molal") / "properties" / "table.py"
+    text = table.read_text("utf-8")
+    assert entry in text
+    table.write_text(text + entry.replace("osmotic_pressure", "turgor"), "utf-8")
+    program = """
+import json, molal, molal_schemas.case, molal.cli.main
+print(molal.Engine().evaluate({"solutes": {"NaCl": "1 mol/kg"}}).turgor.m_as("bar"))
+assert "turgor" in json.dumps(molal_schemas.case.case_schema())
+molal.cli.main.main(["calc", "NaCl=1mol/kg", "-p", "turgor", "--format", "csv"])
+"""
+    printed = subprocess.check_output([sys.executable, "-c", program], cwd=tmp_path, text=True)
+    alone, header, row = printed.splitlines()
+    assert "turgor [bar]" in header
+    expected = evaluate({"NaCl": 1}).osmotic_pressure.m_as("bar")
+    assert [float(alone), float(row.split(",")[2])] == approx([expected] * 2)

@@ -35,7 +35,7 @@ class Result:
     activities, and of each other property once it has been read.
     """
 
-    # For editors and type checkers. Each is computed by its entry in properties/table.py.
+    # For editors and type checkers. Written from the table by scripts/write_properties.py.
     temperature: Quantity
     ionic_strength: Quantity
     charge_imbalance: float

@@ -60,7 +60,7 @@ def entry(
 
 @entry("K")
 def temperature(state: State) -> Value:
-    """T."""
+    """The solution's temperature."""
     return state.water.temperature
 
 
@@ -72,7 +72,7 @@ def ionic_strength(state: State) -> Value:
 
 @entry("")
 def charge_imbalance(state: State) -> Value:
-    """Σ m z over Σ m abs(z)."""
+    """The net charge, over the charges of both signs together."""
     return state.imbalance
 
 
@@ -109,7 +109,7 @@ def osmotic_coefficient(_: State, phi: Value) -> Value:
 
 @entry("", bases.ln_a_w)
 def water_activity(_: State, ln_a_w: Value) -> Value:
-    """a_w."""
+    """a_w, which is 1 in pure water."""
     return exp(ln_a_w)
 
 
