@@ -7,7 +7,7 @@ HEAD = """\
 # Validation
 
 `python scripts/validate.py` writes this page, from measurements that are
-[not distributed with molal](architecture.md#checks). They are second-hand transcriptions.
+[not distributed with molal](architecture.md#tests). They are second-hand transcriptions.
 """
 
 if __name__ == "__main__":

@@ -42,7 +42,7 @@ def test_links_lead_somewhere(page):
 def test_the_architecture_page_names_every_folder_of_the_core():
     text = (ROOT / "docs" / "architecture.md").read_text("utf-8")
     folders = {path.parent.name for path in (ROOT / "core" / "molal").glob("*/__init__.py")}
-    assert set(re.findall(r"\| `core/molal/(\w+)`", text)) == folders
+    assert set(re.findall(r"`core/molal/(\w+)`", text)) == folders
 
 
 @pytest.mark.parametrize("script", sorted((ROOT / "examples").glob("*.py")), ids=lambda p: p.name)
