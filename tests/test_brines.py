@@ -111,10 +111,11 @@ def test_a_dilute_mixture_obeys_kohlrauschs_law():
 
 
 def test_no_ion_drops_out_of_the_conductivity_in_silence():
-    plain, trace, borate = (evaluate({"NaCl": 0.1, "NaB(OH)4": m}) for m in (0, 1e-4, 0.01))
-    assert borate.conductivity > trace.conductivity > plain.conductivity
-    assert warned(borate, "no λ°", "B(OH)4-")
+    plain, trace, more = (evaluate({"NaCl": 0.1, "NaB(OH)4": m}) for m in (0, 1e-4, 0.003))
+    assert trace.conductivity > plain.conductivity
     assert [one.level for one in trace.notices if "no λ°" in one.text] == ["note"]
+    with pytest.raises(molal.MolalError, match="no limiting conductivity"):
+        _ = more.conductivity
     fallback = evaluate({"CsI": 0.5})
     assert fallback.conductivity.m > 0 and warned(fallback, "Cs+, which has only its λ°")
     paired = evaluate({"MgSO4": 0.05})
