@@ -117,7 +117,7 @@ def test_no_ion_drops_out_of_the_conductivity_in_silence():
     with pytest.raises(molal.MolalError, match="no limiting conductivity"):
         _ = more.conductivity
     fallback = evaluate({"CsI": 0.5})
-    assert fallback.conductivity.m > 0 and warned(fallback, "Cs+, which has only its λ°")
+    assert fallback.conductivity.m > 0 and warned(fallback, "CsI, which has not been compared")
     paired = evaluate({"MgSO4": 0.05})
     assert paired.conductivity.m > 0 and warned(paired, "associate", "MgSO4")
 
