@@ -65,7 +65,8 @@ def test_pyomo_solves_with_tucker_pairs_and_a_free_temperature():
     kernel, model = engine(**MIXED).compile(IONS), pyo.ConcreteModel()
     model.m, model.T = pyo.Var(range(4), initialize=0.1), pyo.Var(initialize=300, bounds=(280, 360))
     add_properties(model, kernel, list(model.m.values()), model.T)
-    for m in STATES:
+    dilute = [[x, 1e-5, x / 3, 1e-5 + 5 * x / 3] for x in (1e-4, 3e-3)]  # a branch turns on and off
+    for m in STATES + dilute + STATES[:1]:
         for variable, value in zip(model.m.values(), m, strict=True):
             variable.fix(value)
         model.del_component("target")

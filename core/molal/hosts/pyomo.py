@@ -65,14 +65,15 @@ def _sizes(program: Program) -> list[float]:
             except (ArithmeticError, ValueError):
                 values.append(1.0)
         sizes = [max(size, abs(value)) for size, value in zip(sizes, values, strict=True)]
-    return [size or 1.0 for size in sizes]
+    return sizes
 
 
 def _translate(block: Any, program: Program, x: Sequence[Any]) -> list[Any]:
     """Return the outputs as expressions.
 
     Pyomo walks a shared subexpression once for each use, which for a whole graph would never end.
-    So one that is large and shared becomes a variable, with the equation that defines it.
+    So one that is large and shared becomes a variable, with the equation that defines it. One
+    in a branch that is off does not: a solver's slack in that zero may be multiplied by anything.
     """
     uses = Counter([*(used for step in program.steps for used in step.arguments), *program.outputs])
     block.molal_shared = pyo.Expression(pyo.Any)
@@ -85,7 +86,7 @@ def _translate(block: Any, program: Program, x: Sequence[Any]) -> list[Any]:
             result = value if op == "const" else x[int(value)]
         elif isinstance(result := _OPERATIONS[op](*(results[i] for i in arguments)), int | float):
             count = 1
-        elif uses[index] > 1 and count > _LARGEST and op in _SMOOTH:
+        elif uses[index] > 1 and count > _LARGEST and op in _SMOOTH and sizes[index]:
             block.molal_definitions[index] = block.molal_steps[index] == result / sizes[index]
             result, count = block.molal_steps[index] * sizes[index], 2
         elif uses[index] > 1:
