@@ -7,7 +7,7 @@ depend on T alone come first, and run only once if T is fixed.
 """
 
 from molal.kernel.program import Program
-from molal.kernel.vector_code import DECLARATIONS, LANES, REAL, Code, Operand
+from molal.kernel.vector_code import DECLARATIONS, LANES, REAL, Code, Operand, literal
 
 _PART = 1200
 
@@ -28,18 +28,31 @@ def _parts(program: Program) -> tuple[list[list[int]], int]:
 class _Layout:
     """Which slot of `work` holds each value that outlives its part."""
 
-    def __init__(self, program: Program, parts: list[list[int]]) -> None:
+    def __init__(self, program: Program, parts: list[list[int]], fixed: int) -> None:
         self._program = program
         self._slots = {i: int(s.value) for i, s in enumerate(program.steps) if s.op == "input"}
         self.size = program.inputs + len(program.outputs)
+        self.constants: dict[int, int] = {}
+        """The place of each constant in their table."""
         self._outputs: dict[int, list[int]] = {}
         for slot, index in enumerate(program.outputs, program.inputs):
             self._outputs.setdefault(index, []).append(slot)
-        home = {index: number for number, part in enumerate(parts) for index in part}
-        for index, number in home.items():
-            for used in program.steps[index].arguments:
-                if home.get(used, number) != number and used not in self._slots:
-                    self._slots[used], self.size = self.size, self.size + 1
+        last = {
+            used: number
+            for number, part in enumerate(parts)
+            for index in part
+            for used in program.steps[index].arguments
+        }
+        # Slots are used again, to stay in the fastest cache. What T alone gives must last.
+        free: list[int] = []
+        expiring: list[list[int]] = [[] for _ in parts]
+        for number, part in enumerate(parts):
+            for index in (one for one in part if last.get(one, number) > number):
+                self._slots[index] = slot = free.pop() if free else self.size
+                self.size = max(self.size, slot + 1)
+                if not number < fixed <= last[index]:
+                    expiring[last[index]].append(slot)
+            free += expiring[number]
 
     def function(self, number: int, part: list[int], last: bool) -> str:
         code, names, steps = Code(), dict[int, Operand](), self._program.steps
@@ -49,7 +62,7 @@ class _Layout:
 
         def operand(index: int) -> Operand:
             if steps[index].op == "const":
-                return steps[index].value
+                return code.constant(self.constants.setdefault(index, len(self.constants)))
             if index not in names:
                 names[index] = code.emit(
                     f"load {REAL}, ptr {address(self._slots[index])}, align 64"
@@ -65,7 +78,8 @@ class _Layout:
             for slot in slots if last and not steps[index].arguments else ():
                 code.store(operand(index), address(slot))
         body = "\n".join(code.lines)
-        return f"define internal void @part{number}(ptr noalias %work) #0 {{\n{body}\nret void\n}}"
+        head = f"@part{number}(ptr noalias %work, ptr noalias %constants)"
+        return f"define internal void {head} #0 {{\n{body}\nret void\n}}"
 
 
 def _columns(label: str, first: int, end: int, before: str, after: str, move: str) -> str:
@@ -95,9 +109,11 @@ br i1 %more, label %^{label}, label %^{after}
 def module_of(program: Program, codes: int) -> tuple[str, int]:
     """Return the module, and the slots of its work space. The last `codes` outputs are bytes."""
     parts, fixed = _parts(program)
-    layout = _Layout(program, parts)
+    layout = _Layout(program, parts, fixed)
     functions = [layout.function(k, part, k == len(parts) - 1) for k, part in enumerate(parts)]
-    calls = [f"call void @part{k}(ptr %work)\n" for k in range(len(parts))]
+    calls = [f"call void @part{k}(ptr %work, ptr @constants)\n" for k in range(len(parts))]
+    values = [f"double {literal(program.steps[index].value)}" for index in layout.constants]
+    table = f"@constants = private constant [{len(values)} x double] [{', '.join(values)}]"
     n, end = program.inputs, program.inputs + len(program.outputs)
     # Past the last row, lanes repeat it. So no row is computed differently from any other.
     rows = "".join(
@@ -143,4 +159,4 @@ ret void
 }}
 attributes #0 = {{ nounwind noinline "min-legal-vector-width"="512" "prefer-vector-width"="512" }}
 """
-    return "\n".join([DECLARATIONS, *functions, run]), layout.size
+    return "\n".join([DECLARATIONS, table, *functions, run]), layout.size

@@ -14,14 +14,17 @@ _LN2_HIGH = 0.693147180369123816490  # its last 21 bits are zero, so k times it 
 _LN2_LOW = 1.90821492927058770002e-10
 _ROUNDER = 1.5 * 2**52  # adding this rounds to a whole number, which then sits in the low bits
 _COMPARISONS = {"lt": "olt", "le": "ole", "eq": "oeq", "ne": "une"}
+_SPREAD = f"<{LANES} x i32> zeroinitializer"
 
 Operand = str | float
 
 
+def literal(x: float) -> str:
+    return f"0x{struct.pack('>d', x).hex()}"
+
+
 def _text(x: Operand) -> str:
-    if isinstance(x, str):
-        return x
-    return f"splat (double 0x{struct.pack('>d', x).hex()})"
+    return x if isinstance(x, str) else f"splat (double {literal(x)})"
 
 
 class Code:
@@ -35,6 +38,12 @@ class Code:
         name = f"%v{len(self.lines)}"
         self.lines.append(f"{name} = {instruction}")
         return name
+
+    def constant(self, place: int) -> str:
+        """Read from the table `%constants`. A literal would cost an instruction for its address."""
+        address = self.emit(f"getelementptr double, ptr %constants, i64 {place}")
+        one = self.emit(f"load <1 x double>, ptr {address}, align 8")
+        return self.emit(f"shufflevector <1 x double> {one}, <1 x double> poison, {_SPREAD}")
 
     def store(self, x: Operand, address: str) -> None:
         self.lines.append(f"store {REAL} {_text(x)}, ptr {address}, align 64")
