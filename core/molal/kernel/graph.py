@@ -1,6 +1,6 @@
 """Graph: symbols, the derivatives of what is computed from them, and functions of them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -14,8 +14,12 @@ from molal.kernel.traced import Traced, symbol
 _MANY = 4096  # rows from which compiling costs less than interpreting
 
 
+def _stacked(nodes: Iterable[Any]) -> Any:
+    return casadi.vertcat(casadi.SX(0, 1), *nodes)
+
+
 def _column(values: Sequence[Any]) -> Any:
-    return casadi.vertcat(casadi.SX(0, 1), *map(symbol, values))
+    return _stacked(map(symbol, values))
 
 
 def _listed(matrix: Any) -> list[Traced]:
@@ -30,8 +34,18 @@ class Graph:
         self.x = _listed(self._x)
 
     def gradient(self, y: Any) -> list[Traced]:
-        """∂y/∂x, in one pass."""
-        return _listed(casadi.cse(casadi.gradient(casadi.cse(symbol(y)), self._x)))
+        """∂y/∂x, in one pass back to what depends on the last of x alone, and one forward to it.
+
+        Machine code then computes those parts and their slopes only once, if that x is fixed.
+        """
+        last, others = self._x[-1], self._x[: len(self.x) - 1, :]
+        outer, symbols, parts = casadi.extract_parametric(casadi.cse(symbol(y)), last)
+        cut, inner = _stacked(symbols), _stacked(parts)
+        back = casadi.gradient(outer, casadi.vertcat(others, cut))
+        count = others.numel()
+        slope = casadi.dot(back[count:, :], casadi.densify(casadi.jacobian(inner, last)))
+        whole = casadi.vertcat(back[:count, :], slope)
+        return _listed(casadi.cse(casadi.substitute(whole, cut, inner)))
 
     def jacobian(self, y: Sequence[Any], count: int, symmetric: bool = False) -> list[Traced]:
         """∂y/∂x for the first `count` of x. Of a symmetric one, only half is computed."""
