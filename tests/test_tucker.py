@@ -11,7 +11,7 @@ from scipy.special import gammaincc
 import molal
 from helpers import engine, evaluate, ln_gamma, paper_table, salt, warned
 from molal.plugin import AVOGADRO, Water, onsager, read_pairs
-from molal_tucker import integrals, limiting, radii
+from molal_tucker import integrals, limiting, radii, shells
 
 SIZES = read_pairs("molal_tucker", "sizes.csv", "tucker")
 K = 4 * np.pi / 3
@@ -29,7 +29,7 @@ def test_all_rows_of_tables_a1_to_a3():
     for row in rows:
         ell, v = 7.135761, 1659.63 / row["cube_root_molarity"] ** 3
         if row["alpha"]:
-            ln_y = integrals.two_one(row["a_angstrom"], row["alpha"], ell, v)
+            ln_y = shells.nested(2, row["a_angstrom"], row["alpha"], ell, v)
         else:
             ln_y = integrals.symmetrical(int(row["type"][0]), row["a_angstrom"], ell, v)
         assert -ln_y / log(10) == approx(row["minus_log10_y_recomputed"], abs=1e-6), row
@@ -182,12 +182,12 @@ def test_anchoring_says_where_it_does_not_apply():
 
 def test_other_charge_types_are_refused():
     for m in (0.001, 0.1):
-        with pytest.raises(molal.MolalError, match="AlCl3 is a 3-1 salt"):
-            _ = evaluate({"AlCl3": m}, activity="tucker").osmotic_coefficient
-    with pytest.raises(molal.MolalError, match="AlCl3 is a 3-1 salt"):
-        molal.Engine({"pairs": {"AlCl3": {"theory": "tucker", "a": "5 angstrom"}}})
-    with pytest.raises(molal.MolalError, match="AlCl3 is a 3-1 salt"):
-        _ = evaluate({"AlCl3": 0.01}, conductance="tucker").conductivity
+        with pytest.raises(molal.MolalError, match="is a 3-2 salt"):
+            _ = evaluate({"Al2(SO4)3": m}, activity="tucker").osmotic_coefficient
+    with pytest.raises(molal.MolalError, match="is a 3-2 salt"):
+        molal.Engine({"pairs": {"Al2(SO4)3": {"theory": "tucker", "a": "5 angstrom"}}})
+    with pytest.raises(molal.MolalError, match="is a 3-2 salt"):
+        _ = evaluate({"Al2(SO4)3": 0.01}, conductance="tucker").conductivity
 
 
 @pytest.mark.parametrize(
@@ -240,7 +240,7 @@ def test_eq_47_and_table_1(alpha, slope, kappa):
     assert -law / np.log(10) == approx(slope, abs=0.0015)
     radius = limiting.reciprocal_radius(salt("CaCl2"), 1e3, THESIS_ELL, alpha)
     assert radius == approx(kappa * 1e9, rel=0.003)
-    whole = integrals.two_one(4e-10, alpha, THESIS_ELL, 1 / (AVOGADRO * 1e-9)) / 1e-4
+    whole = shells.nested(2, 4e-10, alpha, THESIS_ELL, 1 / (AVOGADRO * 1e-9)) / 1e-4
     assert 1.0 < whole / law < 1.03
 
 

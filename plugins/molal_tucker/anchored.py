@@ -3,7 +3,7 @@
 The thesis extrapolates along the cube root, which leaves its ln γ a nearly constant amount below
 handbook values. It suggests a crossover; this is that crossover, with no new parameter.
 
-    ln γ_DH = −3 A_φ |z₊z₋| √I/(1 + κa), with Tucker's a (a = 0 for 2-2 salts and higher)
+    ln γ_DH = −3 A_φ |z₊z₋| √I/(1 + κa), with Tucker's a (a = 0 for 2-2 and 3-3 salts)
 
 m* is the lowest molality at which ln γ_DH − ln γ_Tucker has a maximum, and Δ is its value there.
 Below m*, ln γ is ln γ_DH; above it, ln γ_Tucker + Δ. Value and slope are continuous.
@@ -85,15 +85,15 @@ class TuckerAnchored(Tucker):
 
     def curve(self, salt: Salt, p: Sizes, tabulated: Curve, water: Water) -> Curve:
         def a(at: Water) -> Value:
-            return p.size(at.temperature) if salt.charge_product < 4 else 0.0
+            return 0.0 if min(salt.charges) > 1 else p.size(at.temperature)
 
         def ln_gamma_dh(m: Value, at: Water) -> Value:
             I = m * salt.strength
             return -3 * at.a_phi * salt.charge_product * np.sqrt(I) / (1 + at.kappa(I) * a(at))
 
-        def g_dh(m: Value, at: Water) -> Value:
+        def g_dh(m: Value, at: Water, largest: float = np.inf) -> Value:
             I = m * salt.strength
-            return debye_huckel(I, at, at.kappa(I) * a(at))
+            return debye_huckel(I, at, at.kappa(I) * a(at), largest)
 
         def difference(m: Value, at: Water) -> Value:
             return ln_gamma_dh(m, at) - tabulated.ln_gamma(m, at)
@@ -109,6 +109,8 @@ class TuckerAnchored(Tucker):
         m_star = TemperatureSeries.fit(lambda T: join(*T)[0], 2e-8, low, high)
         delta = TemperatureSeries.fit(lambda T: join(*T)[1], 3e-10, low, high)
         constant = TemperatureSeries.fit(lambda T: join(*T)[2], 3e-12, low, high)
+        every = water.at(np.linspace(low, high, 24))
+        kappa_a = 1.1 * max(every.kappa(m_star(every.temperature) * salt.strength) * a(every))
 
         def held(at: Water) -> Value:
             """Outside its span, which only a trace may be, the join stays as it is at the edge."""
@@ -119,7 +121,7 @@ class TuckerAnchored(Tucker):
             T = held(at)
             above = tabulated.gibbs(m, at) + salt.nu * delta(T) * m + constant(T)
             below = math.where(m < m_star(T), 1.0, 0.0)  # as a weight, its derivatives cost less
-            return below * g_dh(m, at) + (1 - below) * above
+            return below * g_dh(m, at, kappa_a) + (1 - below) * above
 
         def ln_gamma(m: Value, at: Water) -> Value:
             T = held(at)

@@ -1,10 +1,11 @@
-"""The configuration integrals of Tucker's thesis, and the molar ln y that they give.
+"""The configuration integral of a symmetrical salt in Tucker's thesis, and its molar ln y.
 
 Lengths may be in any one unit: a is the contact distance, ell the Bjerrum length ℓ, and v the
 volume per formula unit, 1/(N_A c).
 """
 
 from functools import cache
+from math import gamma
 
 import numpy as np
 
@@ -13,7 +14,6 @@ from molal.plugin import Value
 K = 4 * np.pi / 3
 
 _STEP = 0.3
-_CHUNK = 16
 
 
 def _exponential_rule(scale: Value) -> tuple[Value, Value]:
@@ -36,6 +36,8 @@ def _excess(B: Value, phi: Value) -> Value:
 @cache
 def tail(A: float) -> float:
     """e^A ∫_A^∞ z^(−1/3) e^(−z) dz, the integral of eq. 47: an upper incomplete gamma function."""
+    if not A:
+        return gamma(2 / 3)
     t, weights = _exponential_rule(np.array(A))
     return float(weights @ (A + t) ** (-1 / 3))
 
@@ -59,29 +61,3 @@ def pair_distribution(
     contact = np.cbrt(K * a**3 / (v - K * a**3))
     B = z**2 * ell * contact / a
     return cube_root_x**2 * np.exp(B / cube_root_x - cube_root_x**3), contact
-
-
-def _two_one(a: float, alpha: float, ell: Value, v: Value) -> Value:
-    b = K * a**3
-    v1, v2 = alpha * v - b, (1 - alpha) * v  # eqs. 15 and 18
-    # The inner pair, at r, with t = k(r³ − a³)/v₁.
-    t, weights = _exponential_rule(b / v1 / (1 + 2 * ell / a / 3))
-    volume = b + v1[:, None] * t
-    inner = np.expm1(2 * ell[:, None] / np.cbrt(volume / K))
-    # The outer pair, beyond r.
-    B2 = ell * np.cbrt(K / v2)
-    outer = _excess(B2[:, None], volume / v2[:, None])
-    integral = (weights * (inner + outer + inner * outer)).sum(axis=-1)
-    return -(np.log1p(-b / v) + np.log1p(-b / (alpha * v)) + np.log1p(integral)) / 3
-
-
-def two_one(a: float, alpha: float, ell: Value, v: Value) -> Value:
-    """ln y of a 2-1 or 1-2 salt: eq. 46, as Program 207 normalises it.
-
-    1/y³ = v_f v₁ v₂/(v³ α(1 − α)) · ∫_a^∞ (4πr²/v₁) exp(2ℓ/r − k(r³ − a³)/v₁)
-                                      · [∫₀^∞ exp(B₂ (z₀ + t)^(−1/3) − t) dt] dr
-    """
-    ell, v = np.broadcast_arrays(ell, v)
-    starts = range(0, v.size, _CHUNK)  # a few states at a time, to keep the arrays small
-    parts = [_two_one(a, alpha, ell.flat[i : i + _CHUNK], v.flat[i : i + _CHUNK]) for i in starts]
-    return np.concatenate(parts).reshape(v.shape)[()]

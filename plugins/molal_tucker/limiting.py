@@ -25,6 +25,7 @@ from molal.plugin import (
     onsager_conductivity,
 )
 from molal_tucker.integrals import K, tail
+from molal_tucker.shells import fractions
 from molal_tucker.theory import CITATION, is_symmetrical, unsupported
 
 
@@ -32,16 +33,18 @@ def limiting_ln_y(salt: Salt, molarity: Value, ell: Value, alpha: float = 0.5) -
     """The cube-root term of ln y, at a molarity in mol/m³: eq. 44 or, for 2-1 salts, eq. 47.
 
     Eq. 47's second term is printed without its factor e^A (4π N c/3)^(1/3), A = α/(1 − α).
+    Further shells get a term of that form, with A the volume inside the shell over its own.
     """
     if reason := unsupported(salt):
         raise MolalError(reason)
     x = ell * math.cbrt(K * AVOGADRO * molarity)
     if is_symmetrical(salt):
         return -gamma(2 / 3) / 2 * salt.charge_product * x
-    A = alpha / (1 - alpha)  # eq. 35
-    inner = 2 * gamma(2 / 3) / alpha ** (1 / 3)
-    outer = tail(A) / (1 - alpha) ** (1 / 3)
-    return -(inner + outer) / 3 * x
+    z, parts = salt.charge_product, fractions(salt.charge_product, alpha)
+    terms = (
+        (z - j) * tail(sum(parts[:j]) / part) / part ** (1 / 3) for j, part in enumerate(parts)
+    )
+    return -sum(terms) / (z + 1) * x
 
 
 def second_order_ln_y(z: int, molarity: Value, ell: Value) -> Value:

@@ -18,7 +18,7 @@ from molal.plugin import (
     math,
     read_pairs,
 )
-from molal_tucker import integrals
+from molal_tucker import integrals, shells
 
 CITATION = "Tucker 1967, Ph.D. thesis, University of Oklahoma"
 
@@ -28,11 +28,11 @@ def is_symmetrical(salt: Salt) -> bool:
 
 
 def unsupported(salt: Salt) -> str | None:
-    """Say so if the thesis does not treat a salt's charge type."""
-    if is_symmetrical(salt) or salt.charge_product == 2:
+    """Say so if the theory does not reach a salt's charge type."""
+    if is_symmetrical(salt) or (1 in salt.charges and salt.charge_product <= 4):
         return None
     return (
-        "Tucker's theory covers symmetrical, 2-1 and 1-2 salts, "
+        "Tucker's theory covers symmetrical salts, and z-1 and 1-z salts up to z = 4, "
         f"and {salt} is a {salt.charges[0]}-{salt.charges[1]} salt"
     )
 
@@ -41,7 +41,7 @@ class Sizes(Parameters):
     a: Length
     """The distance between the centres of cation and anion in contact."""
     alpha: Number | None = Field(None, gt=0, lt=1)
-    """For 2-1 and 1-2 salts, the part of a unit's volume that the inner pair takes."""
+    """For z-1 and 1-z salts, the part of a unit's volume that the inner pair takes."""
     expansion: Number | None = Field(None, ge=-0.002, le=0.001)
     """d ln a/dT at 25 °C, 1/K. It is no part of the thesis, which is for 25 °C."""
 
@@ -65,9 +65,13 @@ class Tucker(SaltTheory):
     name = "tucker"
     citation = CITATION
     range = Range(1.0, ROOM_TEMPERATURE, ROOM_TEMPERATURE)
-    strength_by_charge = {2: 1.5, 4: 0.12}
     parameters = Sizes
     scale = "molar"
+
+    def range_for(self, salt: Salt) -> Range:
+        if salt.charge_product == 1:
+            return self.range
+        return self.range._replace(max_ionic_strength=0.12 if is_symmetrical(salt) else 1.5)
 
     def refusal(self, salt: Salt) -> str | None:
         return unsupported(salt)
@@ -93,4 +97,4 @@ class Tucker(SaltTheory):
         v, ell = 1 / (AVOGADRO * 1e3 * concentration * a**3), water.bjerrum_length / a
         if p.alpha is None:
             return integrals.symmetrical(salt.cation.charge, 1.0, ell, v)
-        return integrals.two_one(1.0, p.alpha, ell, v)
+        return shells.nested(salt.charge_product, 1.0, p.alpha, ell, v)
