@@ -74,6 +74,9 @@ class Record(Schema):
 
     source: str | None = Field(None, description="The citation; by default that of the set.")
     note: str | None = None
+    rms_error: Number | None = Field(
+        None, ge=0, description="Of a fit's residuals, on the scale of ln γ or of a ratio."
+    )
     max_ionic_strength: Molality | None = None
     min_temperature: Kelvin | None = None
     max_temperature: Kelvin | None = None

@@ -1,6 +1,7 @@
 """The range that a fitted record has earned: that of the measurements in which it had a part."""
 
 from collections.abc import Sequence
+from statistics import fmean
 from typing import Any
 
 from molal.fitting.problem import Problem
@@ -13,7 +14,7 @@ from molal_schemas.quantities import ROOM_TEMPERATURE
 
 
 def earned(problem: Problem, compared: Sequence[Compared], key: Key) -> dict[str, Any]:
-    """Return the keys that state a record's range."""
+    """Return the keys that state a record's range, and its error there."""
     known = problem.records.setup.vocabulary
     salt = known.salt(key[2]) if key[0] == "pairs" else None
     species = salt or [*map(known.species, key[1 if key[0] == "mixing" else 2 :])]
@@ -23,10 +24,13 @@ def earned(problem: Problem, compared: Sequence[Compared], key: Key) -> dict[str
         for readings in filter(None, [one.own, one.standard])
     ]
     used = [one for one in every if all_above(one[0], species)] or every
+    own = [one for one in compared if all_above(one.own.block.state, species)] or compared
+    rms = fmean(one.residual**2 for one in own) ** 0.5
     strengths = [float(state.ionic_strength) for state, _ in used]
     temperatures = [float(state.water.temperature) for state, _ in used]
     low, high = min(strengths), max(strengths)
     stated: dict[str, Any] = {
+        "rms_error": float(f"{rms:.3g}"),
         "max_ionic_strength": f"{high:.6g} mol/kg",
         "min_temperature": f"{min(temperatures)} K",
         "max_temperature": f"{max(temperatures)} K",
@@ -36,8 +40,8 @@ def earned(problem: Problem, compared: Sequence[Compared], key: Key) -> dict[str
     # Below its data a theory is held by the limiting law, if the data come near enough to that.
     if low > min(max(0.1, high / 10), 0.5):
         stated["min_ionic_strength"] = f"{low:.6g} mol/kg"
-    if (own := max(own_molality(salt, state) for state, _ in used)) * salt.strength < 0.99 * high:
-        stated["max_own_molality"] = float(f"{own:.6g}")
+    if (most := max(own_molality(salt, state) for state, _ in used)) * salt.strength < 0.99 * high:
+        stated["max_own_molality"] = float(f"{most:.6g}")
     # Temperature terms hold as far as they have met heats or other temperatures, here or before.
     is_refitted = any(one.order for one in [*problem.varied, *problem.fixed] if one.record == key)
     thermal = [0.0 if is_refitted else problem.records.thermal.get(key, 0.0)] + [

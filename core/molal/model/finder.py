@@ -1,6 +1,7 @@
 """The Lookup that providers are given. It writes each use into a Ledger."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from molal.errors import MolalError
 from molal.model import stakes
 from molal.model.ledger import Check, Ledger, OfState
-from molal.model.library import Found, citation_of, stated_range
+from molal.model.library import Found, source_of, stated_range
 from molal.model.setup import Setup
 from molal.model.stakes import KELVIN_SLACK, SLACK, outside, range_checks, term
 from molal.theory import math
@@ -170,14 +171,9 @@ class Finder:
             notes.append(
                 f"fitted beside other pairs than those used ({', '.join(sorted(elsewhere))})"
             )
-        source = Source(
-            " ".join(map(str, pair)),
-            self._provider.name,
-            {"θ": record.theta or 0} | {f"ψ({third})": value for third, value in psi.items()},
-            record.source or citation_of(origin),
-            origin.name,
-            "; ".join(notes),
-        )
+        values = {"θ": record.theta or 0} | {f"ψ({third})": value for third, value in psi.items()}
+        source = source_of(record, " ".join(map(str, pair)), self._provider.name, values, origin)
+        source = replace(source, note="; ".join(notes))
         stated = stated_range(record, self._provider.range)
         self._use_term(source, stated, pair, record.theta or (), f"θ({source.subject})")
         if record.theta is None:
@@ -197,13 +193,9 @@ class Finder:
         for record, origin in self._setup.library.terms(set(by_name)):
             if record.term == name:
                 species = tuple(by_name[one] for one in record.species)
-                source = Source(
-                    f"{name}({' '.join(record.species)})",
-                    self._provider.name,
-                    {name: record.value},
-                    record.source or citation_of(origin),
-                    origin.name,
-                    record.note or "",
+                subject = f"{name}({' '.join(record.species)})"
+                source = source_of(
+                    record, subject, self._provider.name, {name: record.value}, origin
                 )
                 stated = stated_range(record, self._provider.range)
                 self._use_term(source, stated, species, record.value, source.subject)

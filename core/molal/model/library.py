@@ -1,7 +1,7 @@
 """The parameter sets of a model, searched in order."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from molal.errors import MolalError, refusing
@@ -59,6 +59,7 @@ def read_record(
         record.source or citation,
         origin,
         record.note or "",
+        record.rms_error,
     )
     stated = stated_range(record, provider.range_for(salt), strength)
     thermal = record.thermal_max_molality and record.thermal_max_molality * salt.strength
@@ -75,6 +76,15 @@ def read_record(
 
 def citation_of(parameter_set: ParameterSet) -> str:
     return parameter_set.source or "no citation given"
+
+
+def source_of(
+    record: Record, subject: str, theory: str, values: Mapping[str, Any], origin: ParameterSet
+) -> Source:
+    citation = record.source or citation_of(origin)
+    return Source(
+        subject, theory, values, citation, origin.name, record.note or "", record.rms_error
+    )
 
 
 class Library:

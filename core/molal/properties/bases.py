@@ -9,14 +9,13 @@ import numpy as np
 from molal.model import minerals, stakes
 from molal.model.finder import Finder
 from molal.model.ledger import Check, only
-from molal.model.library import citation_of, stated_range
+from molal.model.library import source_of, stated_range
 from molal.model.reactions import check_reactions, is_acid_or_base
 from molal.model.system import Resolved
 from molal.properties.block import Block, Ground, anywhere
 from molal.theory import math
 from molal.theory.lookup import Range
 from molal.theory.math import Value
-from molal.theory.notices import Source
 from molal.theory.providers import Provider
 from molal.theory.state import PRESENT, State
 from molal.theory.water import Water
@@ -134,8 +133,7 @@ def mineral(block: Block, subject: Subject) -> Ground:
         ledger.add(
             Check("reaction", message, f"{' and '.join(map(str, sensitive))} for {found.name}")
         )
-    values, citation = {"log K": found.log_k}, found.source or citation_of(origin)
-    ledger.cite(Source(found.name, "", values, citation, origin.name, found.note or ""))
+    ledger.cite(source_of(found, found.name, "", {"log K": found.log_k}, origin))
     stated = stated_range(found, Range(inf, ROOM_TEMPERATURE, ROOM_TEMPERATURE))
     ledger.add(*stakes.range_checks(found.name, "log K", stated, stakes.outside()))
     ln_k = block.state.water.value(found.log_k) * log(10)

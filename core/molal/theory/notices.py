@@ -33,12 +33,15 @@ class Source:
     origin: str = ""
     """The parameter set, file or table that held them."""
     note: str = ""
+    rms_error: float | None = None
+    """Of the fit that gave them, on the scale of ln γ or of a ratio."""
 
     def __str__(self) -> str:
         values = ", ".join(f"{key} = {_show(value)}" for key, value in self.values.items())
         text = f"{self.subject} ({self.theory})" if self.theory else self.subject
         text += f": {values}." if values else ":"
         text += f" {self.citation}" + (f" [{self.origin}]" if self.origin else "")
+        text += "" if self.rms_error is None else f"; rms error {self.rms_error:.2g}"
         return f"{text}. Note: {self.note}" if self.note else text
 
 
