@@ -62,6 +62,9 @@ class Model(Schema):
     ions: Ions = ()
     activity: Choice = Field("pitzer", validate_default=True, description="For every pair.")
     pairs: Frozen[str, Choice] = Field({}, validate_default=True, description="Except these.")
+    fallback: Choice | None = Field(
+        None, description="For pairs that the activity theory lacks or cannot describe."
+    )
     base: Choice = Field(
         "pitzer", validate_default=True, description="Of the mixing rule, under a salt theory."
     )

@@ -120,11 +120,22 @@ class Ledger:
         copy.add(*filter(None, map(change, self.refusals + self.doubts)))
         return copy
 
+    def take(self, other: "Ledger", condition: OfState) -> None:
+        """Add another ledger's sources, and its checks for the states that meet a condition."""
+        self.sources = other.sources | self.sources
+        for mine, theirs in (self, other), (self.heat, other.heat):
+            mine.add(*(provided(one, condition) for one in theirs.refusals + theirs.doubts))
+
+
+def provided(check: Check, condition: OfState) -> Check:
+    """Return a check with a further condition."""
+    when = check.when
+    return check._replace(when=(lambda s: condition(s) & when(s)) if when else condition)
+
 
 def only(check: Check, rows: Value) -> Check:
     """Return a check that holds in some rows alone."""
-    when = check.when
-    return check._replace(when=lambda state: rows & when(state) if when else rows)
+    return provided(check, lambda _: rows)
 
 
 def worded(message: str, items: Iterable[str]) -> str:

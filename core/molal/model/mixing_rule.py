@@ -10,13 +10,14 @@ theory's g for the pure salt at the mixture's ionic strength.
 from collections.abc import Sequence
 
 from molal.model import minerals
+from molal.model.domains import fallback_note, fallback_warning, limit_checks, past_domain
 from molal.model.finder import Finder
 from molal.model.ledger import Check, Detail, Ledger
 from molal.model.pairs import Missing, Pair, advice, resolve
 from molal.model.setup import Setup
 from molal.model.stakes import term
-from molal.theory.math import Value
-from molal.theory.providers import Limit, SolutionTheory
+from molal.theory.math import Value, where
+from molal.theory.providers import SolutionTheory
 from molal.theory.state import TRACE, State
 from molal_schemas.quantities import ROOM_TEMPERATURE
 from molal_schemas.species import Salt, Species
@@ -34,20 +35,37 @@ class MixingRule:
 
     def gibbs(self, state: State, ledger: Ledger) -> Value:
         """Return g, mol/kg."""
-        setup, base, I = self._setup, self._setup.base, state.ionic_strength
+        setup, base = self._setup, self._setup.base
         native = {salt: pair.found for salt, pair in self.pairs.items() if pair.theory == base}
         finder = Finder(setup, ledger, base, self._species, native)
         for salt in native:
             finder.pair(salt)  # cited even by a theory that has no parameters to ask for
-        g = base.gibbs(state, finder)
-        for salt in self.pairs:
-            if salt not in native:
-                z_c, z_a = salt.charges
-                factor = z_c * z_a * (z_c + z_a) ** 2 / 4
-                w = factor * (state.m[salt.cation] / I) * (state.m[salt.anion] / I)
-                pure = state.pure(salt)
-                g_base = base.gibbs(pure, Finder(setup, ledger, base, salt))
-                g = g + w * (self._pure_gibbs(salt, pure, ledger) - g_base)
+        g = g_base = base.gibbs(state, finder)
+
+        def share(salt: Salt, pair: Pair, ledger: Ledger) -> Value:
+            """What a pair adds to the base's g."""
+            if pair.theory != base:
+                return self._by_rule(salt, pair, state, ledger)
+            Finder(setup, ledger, base, salt, {salt: pair.found}).pair(salt)
+            wider = Finder(setup, Ledger(), base, self._species, native | {salt: pair.found})
+            return base.gibbs(state, wider) - g_base
+
+        for salt, pair in self.pairs.items():
+            if pair.fell_back:
+                ledger.add(fallback_note(salt, setup))
+            if pair.beyond:
+                inside, outside, past = (
+                    setup.new_ledger(),
+                    setup.new_ledger(),
+                    past_domain(salt, pair),
+                )
+                shares = share(salt, pair.beyond, outside), share(salt, pair, inside)
+                g = g + where(past(state), *shares)
+                outside.add(fallback_warning(salt, pair.theory.name, pair.beyond.theory.name))
+                ledger.take(inside, lambda s, past=past: past(s) == 0)  # type: ignore[misc]
+                ledger.take(outside, past)
+            elif salt not in native:
+                g = g + share(salt, pair, ledger)
         found = {salt: pair.found for salt, pair in self.pairs.items()}
         for mixing in setup.mixing:
             finder = Finder(setup, ledger, mixing, self._species, found)
@@ -59,8 +77,16 @@ class MixingRule:
         self._check_terms(ledger)
         return g
 
-    def _pure_gibbs(self, salt: Salt, pure: State, ledger: Ledger) -> Value:
-        pair = self.pairs[salt]
+    def _by_rule(self, salt: Salt, pair: Pair, state: State, ledger: Ledger) -> Value:
+        """w_ca [g_ca(I) − g_base,ca(I)]."""
+        (z_c, z_a), I, base = salt.charges, state.ionic_strength, self._setup.base
+        factor = z_c * z_a * (z_c + z_a) ** 2 / 4
+        w = factor * (state.m[salt.cation] / I) * (state.m[salt.anion] / I)
+        pure = state.pure(salt)
+        g_base = base.gibbs(pure, Finder(self._setup, ledger, base, salt))
+        return w * (self._pure_gibbs(salt, pair, pure, ledger) - g_base)
+
+    def _pure_gibbs(self, salt: Salt, pair: Pair, pure: State, ledger: Ledger) -> Value:
         finder = Finder(self._setup, ledger, pair.theory, salt, {salt: pair.found})
         finder.pair(salt)
         if pair.curve is None:
@@ -69,7 +95,7 @@ class MixingRule:
         if getattr(pair.theory, "scale", "") == "molar":
             self._cite_density(salt, ledger)
         for limit in pair.curve.limits:
-            ledger.add(*_limit_checks(salt, pair.theory.name, limit, self._setup))
+            ledger.add(*limit_checks(salt, pair.theory.name, limit, self._setup))
         return pair.curve.gibbs(pure.ionic_strength / salt.strength, pure.water)
 
     def _cite_density(self, salt: Salt, ledger: Ledger) -> None:
@@ -136,21 +162,3 @@ class MixingRule:
                 if not (notice.mineral or met) and by_name.keys() >= set(notice.species):
                     named = tuple(by_name[name] for name in notice.species)
                     ledger.add(Check("missing", f"{origin.name} {notice.text}", notice.item, named))
-
-
-def _limit_checks(salt: Salt, theory: str, limit: Limit, setup: Setup) -> list[Check]:
-    """Past its theory's domain a salt is refused, and a trace is doubted."""
-
-    def exceeded(state: State) -> Value:
-        return limit.exceeded(state.ionic_strength / salt.strength, state.water)
-
-    detail = Detail(
-        lambda s: (s.ionic_strength / salt.strength, s.water.temperature),
-        lambda m, T: limit.describe(m, setup.water(T)),
-    )
-    message = f"{salt} is outside the domain of {theory}"
-    continued = message + ", and as a trace it gets a continued curve that cannot be trusted"
-    return [
-        Check("domain", message, "", salt, TRACE, exceeded, refuses=True, detail=detail),
-        term("continued", continued, "", salt)._replace(when=exceeded, is_thermal=True),
-    ]

@@ -23,6 +23,10 @@ class Pair:
     theory: Activity
     found: Found
     curve: Curve | None = None
+    fell_back: bool = False
+    """Its theory is the model's fallback."""
+    beyond: "Pair | None" = None
+    """The fallback's, for states outside the curve's domain."""
 
 
 @dataclass(frozen=True)
@@ -42,15 +46,15 @@ def _parameters(library: Library, theory: Activity, salt: Salt) -> Found | None:
 
 
 def _curve(setup: Setup, theory: SaltTheory, salt: Salt, found: Found) -> Curve | str:
-    if salt not in setup.curves:
+    if (key := (repr(theory), salt)) not in setup.curves:
         density = Finder(setup, Ledger(), theory, salt).density
         water = setup.water(ROOM_TEMPERATURE)
         stated = found.range.max_ionic_strength / salt.strength
         try:
-            setup.curves[salt] = tabulate(theory, salt, found.parameters, water, density, stated)
+            setup.curves[key] = tabulate(theory, salt, found.parameters, water, density, stated)
         except MolalError as error:
-            setup.curves[salt] = f"{theory.name} does not apply to {salt}: {error}"
-    return setup.curves[salt]
+            setup.curves[key] = f"{theory.name} does not apply to {salt}: {error}"
+    return setup.curves[key]
 
 
 def _estimate(setup: Setup, salt: Salt) -> tuple[Activity, Found] | None:
@@ -71,15 +75,13 @@ def _handed_over(setup: Setup, theory: Prediction, salt: Salt, found: Found) -> 
     return found._replace(parameters=read_parameters(type(target), record), source=source)
 
 
-def resolve(setup: Setup, salt: Salt) -> Pair | Missing:
-    """Return what the model makes of a salt."""
-    theory, found = setup.pairs.get(salt.name, (setup.activity, None))
+def _under(
+    setup: Setup, theory: Activity, salt: Salt, found: Found | None = None
+) -> Pair | Missing:
+    """Return what one theory makes of a salt, with these parameters or else its own."""
     if reason := theory.refusal(salt):
         return Missing(reason, refused=True)
-    found = found or _parameters(setup.library, theory, salt)
-    if found is None and setup.model.missing_pairs == "estimate":
-        theory, found = _estimate(setup, salt) or (theory, None)
-    if found is None:
+    if not (found := found or _parameters(setup.library, theory, salt)):
         return Missing(f"{theory.name} has no parameters for {salt}", refused=False)
     found = found._replace(caveat=theory.caveat())
     if isinstance(theory, Prediction):
@@ -89,6 +91,25 @@ def resolve(setup: Setup, salt: Salt) -> Pair | Missing:
         return Pair(theory, found)
     curve = _curve(setup, theory, salt, found)
     return Missing(curve, refused=True) if isinstance(curve, str) else Pair(theory, found, curve)
+
+
+def resolve(setup: Setup, salt: Salt) -> Pair | Missing:
+    """Return what the model makes of a salt: by its own theory, the fallback, or an estimate."""
+    theory, found = setup.pairs.get(salt.name, (setup.activity, None))
+    own = _under(setup, theory, salt, found)
+    if isinstance(own, Pair):
+        if not (own.curve and setup.fallback and setup.fallback != theory):
+            return own
+        other = _under(setup, setup.fallback, salt)
+        return replace(own, beyond=other) if isinstance(other, Pair) else own
+    if setup.fallback and salt.name not in setup.pairs:
+        if isinstance(other := _under(setup, setup.fallback, salt), Pair):
+            return replace(other, fell_back=True)
+        reason = f"{own.reason}, and the fallback does not help: {other.reason}"
+        own = Missing(reason, own.refused and other.refused)
+    if setup.model.missing_pairs == "estimate" and not own.refused:
+        theory, found = _estimate(setup, salt) or (theory, None)
+    return _under(setup, theory, salt, found) if found and not own.refused else own
 
 
 def _ways(setup: Setup, theory: Activity, salt: Salt) -> list[str]:
@@ -113,9 +134,9 @@ def advice(setup: Setup, salt: Salt) -> str:
     for kind in setup.registry.all("activity"):
         with suppress(Exception):  # a fault in a theory that is not in use must not hide the advice
             others += [way for way in _ways(setup, kind(), salt) if way != current.name]
-    estimate, offer = _estimate(setup, salt), ""
-    if estimate and not current.refusal(salt):
-        offer = f"missing_pairs: estimate takes a marked estimate from {estimate[0].name}; "
+    offer = "fallback names a theory for all such pairs; " * (salt.name not in setup.pairs)
+    if (estimate := _estimate(setup, salt)) and not current.refusal(salt):
+        offer += f"missing_pairs: estimate takes a marked estimate from {estimate[0].name}; "
     lost = (
         f"{origin.name} {notice.text}: {notice.item}. "
         for origin in setup.library.sets

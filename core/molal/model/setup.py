@@ -51,6 +51,7 @@ class Setup:
             [*(ion for one in sets[::-1] for ion in one.ions), *model.ions]
         )
         self.activity: Activity = self._provider("activity", model.activity)
+        self.fallback: Activity | None = self._provider("activity", model.fallback, "fallback")
         self.osmotic: Osmotic | None = self._provider("osmotic", model.osmotic)
         self.enthalpy: Enthalpy | None = self._provider("enthalpy", model.enthalpy)
         self.conductance: Conductance = self._provider("conductance", model.conductance)
@@ -63,8 +64,8 @@ class Setup:
             with refusing("pairs", name):
                 self.pairs[name] = self._pair(self.vocabulary.salt(name), choice)
         self.a_phi, self._a_phi, self.water_source = choose_a_phi(model, sets)
-        self.curves: dict[Salt, Curve | str] = {}
-        """Each salt's tabulated curve, or why it has none."""
+        self.curves: dict[tuple[str, Salt], Curve | str] = {}
+        """By a theory with its options and a salt, the tabulated curve, or why there is none."""
 
     def new_ledger(self) -> Ledger:
         return Ledger(refuse_extrapolation=self.model.extrapolation == "error")
