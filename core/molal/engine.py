@@ -160,10 +160,10 @@ class Engine:
         for index, name in enumerate(names):
             if name in names[:index]:
                 raise MolalError(f"{name} is listed twice")
-        rule = self._resolved.system(found).rule
-        if needed := [salt for salt in rule.missing if rule.is_needed(salt)]:
-            rest = f". Also missing: {', '.join(map(str, needed[1:]))}" if needed[1:] else ""
-            raise MolalError(rule.refusal(needed[0]) + rest)
+        for rule in self._resolved.system(found).rules.values():
+            if needed := [salt for salt in rule.missing if rule.is_needed(salt)]:
+                rest = f". Also missing: {', '.join(map(str, needed[1:]))}" if needed[1:] else ""
+                raise MolalError(rule.refusal(needed[0]) + rest)
         return self._kernel(found, backend)
 
     def _compile(self, species: tuple[Species, ...], backend: Backend | None) -> Kernel:

@@ -13,6 +13,16 @@ def bjerrum_length(m: Value, slope: float, water: Water) -> Value:
     return water.bjerrum_length * Water(ROOM_TEMPERATURE).permittivity / (PERMITTIVITY - slope * m)
 
 
+def kappa(z: Value, m: Value, a: Value, ell: Value) -> Value:
+    """κ of ions of charge z, 1/m: eq. 15."""
+    eta = np.exp(-(z**2) * ell / a)  # eq. 1
+    A = eta**2 - 2 * eta + 2  # eq. 13
+    B = (4 * eta**2 - 6 * eta + 3) / A
+    powers = A ** (4 / 3) + A ** (-4 / 3)
+    n = 1e3 * AVOGADRO * m  # the paper takes a kg of water as a litre
+    return np.sqrt(4 * np.pi * z**2 * ell * n * (4 * B - 1) * (4 + powers) / 3) / (1 + powers)
+
+
 def ln_f(z: int, m: Value, a: Value, ell: Value) -> Value:
     """The rational ln f, eq. 17, written with the κ of eq. 15 at the charge λz:
 
@@ -21,14 +31,8 @@ def ln_f(z: int, m: Value, a: Value, ell: Value) -> Value:
     points, weights = np.polynomial.legendre.leggauss(48)
     lam = (points + 1) / 2
     m, a, ell = (np.asarray(value)[..., None] for value in (m, a, ell))
-    coupling = (lam * z) ** 2 * ell
-    eta = np.exp(-coupling / a)  # eq. 1
-    A = eta**2 - 2 * eta + 2  # eq. 13
-    B = (4 * eta**2 - 6 * eta + 3) / A
-    powers = A ** (4 / 3) + A ** (-4 / 3)
-    n = 1e3 * AVOGADRO * m  # the paper takes a kg of water as a litre
-    kappa = np.sqrt(4 * np.pi * coupling * n * (4 * B - 1) * (4 + powers) / 3) / (1 + powers)
-    screened = kappa / (1 + kappa * a)
+    bare = kappa(lam * z, m, a, ell)
+    screened = bare / (1 + bare * a)
     return -(z**2) * (ell * lam * (3 * screened - a * screened**2)) @ weights / 2
 
 

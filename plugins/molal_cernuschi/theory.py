@@ -32,6 +32,9 @@ class Lattice(Parameters):
     permittivity_slope: Number = Field(ge=0)
     """The fall in permittivity per mol/kg."""
 
+    def size(self, m: Value, water: Water) -> Value:
+        return self.a * (1 + water.value(self.growth) * np.sqrt(m))
+
 
 def paper_sizes(salt: str, table: str) -> Value:
     """Return the columns T (K), m (mol/kg) and a (Å) of a salt in Table I or II."""
@@ -92,6 +95,5 @@ class Cernuschi(SaltTheory):
 
     def ln_gamma(self, salt: Salt, p: Lattice, concentration: Value, water: Water) -> Value:
         """ln f: eq. 17."""
-        m = concentration
-        a = p.a * (1 + water.value(p.growth) * np.sqrt(m))
+        m, a = concentration, p.size(concentration, water)
         return ln_f(salt.cation.charge, m, a, bjerrum_length(m, p.permittivity_slope, water))

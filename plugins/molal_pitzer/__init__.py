@@ -1,7 +1,8 @@
 """Pitzer's ion-interaction theory, its mixing terms, and its published parameter sets."""
 
-from molal.plugin import ParameterSource, hookimpl
+from molal.plugin import ParameterSource, derived, hookimpl
 from molal_pitzer import sets
+from molal_pitzer.conductance import PitzerConductance
 from molal_pitzer.mixing import ETheta, ThetaPsi
 from molal_pitzer.theory import Pitzer
 
@@ -9,6 +10,21 @@ from molal_pitzer.theory import Pitzer
 @hookimpl
 def molal_activity() -> list[type]:
     return [Pitzer]
+
+
+@hookimpl
+def molal_osmotic() -> list[type]:
+    return [derived(Pitzer)]
+
+
+@hookimpl
+def molal_enthalpy() -> list[type]:
+    return [derived(Pitzer)]
+
+
+@hookimpl
+def molal_conductance() -> list[type]:
+    return [PitzerConductance]
 
 
 @hookimpl

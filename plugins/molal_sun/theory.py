@@ -20,6 +20,8 @@ CITATION = "Sun, Li & Chen 1992, Relationships between ionic radii and Pitzer's 
 WATER_RADIUS = 0.14
 """nm."""
 
+SizeRule = Literal["fitted", "overlap", "radii"]
+
 
 def betas(a: float) -> tuple[float, float]:
     """β⁰ and β¹, kg/mol, from a in Å at 25 °C: eqs. 17 and 18. a₀ is printed in nm for Å."""
@@ -68,7 +70,7 @@ class Sun(Prediction):
     mixing = ("e-theta", "theta-psi")
     estimator = {"size": "radii"}
 
-    size: Literal["fitted", "overlap", "radii"] = "fitted"
+    size: SizeRule = "fitted"
     """Where a built-in size comes from: Table 1, eq. 20 with Table 3, or eq. 22."""
 
     def refusal(self, salt: Salt) -> str | None:

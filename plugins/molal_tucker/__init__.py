@@ -1,6 +1,6 @@
 """Tucker 1967: ion pairs in a free volume."""
 
-from molal.plugin import hookimpl
+from molal.plugin import derived, hookimpl
 from molal_tucker.anchored import TuckerAnchored
 from molal_tucker.limiting import TuckerConductance, TuckerEnthalpy
 from molal_tucker.theory import Tucker
@@ -12,10 +12,15 @@ def molal_activity() -> list[type]:
 
 
 @hookimpl
-def molal_conductance() -> list[type]:
-    return [TuckerConductance]
+def molal_osmotic() -> list[type]:
+    return [derived(Tucker), derived(TuckerAnchored)]
 
 
 @hookimpl
 def molal_enthalpy() -> list[type]:
-    return [TuckerEnthalpy]
+    return [TuckerEnthalpy, derived(TuckerAnchored)]
+
+
+@hookimpl
+def molal_conductance() -> list[type]:
+    return [TuckerConductance, derived(TuckerAnchored)]

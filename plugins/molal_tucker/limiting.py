@@ -71,17 +71,19 @@ class TuckerConductance(Conductance):
     name = "tucker"
     citation = CITATION + ", eqs. 48–57"
     range = Range(0.1)
-    strength_by_charge = {4: 0.001}
+    strength_by_charge = {3: 0.001, 4: 0.001}
 
     alpha: Number = Field(0.5, gt=0, lt=1)
-    """For 2-1 salts. The thesis expects, and finds, 0.5 in the dilute limit."""
+    """For z-1 salts. The thesis expects, and finds, 0.5 in the dilute limit."""
 
     def conductivity(self, state: State, lookup: Lookup) -> float:
         """Eq. 51, with eq. 50's κ* = (2/ν) κ."""
-        ell = state.water.bjerrum_length
-        return onsager_conductivity(
-            state, lookup, lambda salt, c: 2 / salt.nu * reciprocal_radius(salt, c, ell, self.alpha)
-        )
+
+        def kappa(salt: Salt, c: float) -> Value:
+            ell = state.water.bjerrum_length
+            return unsupported(salt) or 2 / salt.nu * reciprocal_radius(salt, c, ell, self.alpha)
+
+        return onsager_conductivity(state, lookup, kappa)
 
 
 class TuckerEnthalpy(Enthalpy):
@@ -95,9 +97,11 @@ class TuckerEnthalpy(Enthalpy):
     """As for conductance."""
 
     def excess_enthalpy(self, state: State, lookup: Lookup) -> Value:
-        return sum(
-            state.share(salt)
-            / salt.equivalents
-            * apparent_enthalpy(salt, lookup.molarity(salt, state), state.water, self.alpha)
-            for salt in state.salts
-        )
+        L: Value = 0.0
+        for salt in state.salts:
+            if reason := unsupported(salt):
+                lookup.lack(salt, reason)
+                continue
+            own = apparent_enthalpy(salt, lookup.molarity(salt, state), state.water, self.alpha)
+            L += state.share(salt) / salt.equivalents * own
+        return L

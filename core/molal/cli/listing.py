@@ -5,15 +5,19 @@ from typing import Any
 
 from molal.cli.display import console_for, paragraph, print_table
 from molal.model.registry import Registry
+from molal.theory.providers import Derived
 
 _PROPERTIES = ("activity", "osmotic", "conductance", "enthalpy")
 
 
+def _own(registry: Registry, kind: str) -> list[Any]:
+    return [x for x in registry.all(kind) if not (isinstance(x, type) and issubclass(x, Derived))]
+
+
 def _offer(registry: Registry, name: str, kind: str) -> str:
-    if name in registry.names(kind):
+    if any(one.name == name for one in _own(registry, kind)):
         return "own"
-    derived = kind in ("osmotic", "enthalpy") and name in registry.names("activity")
-    return "derived" if derived else "absent"
+    return "derived" if name in registry.names("activity") else "absent"
 
 
 def _summary(provided: Any) -> str:
@@ -30,21 +34,24 @@ def print_listing() -> None:
     console.print()
     paragraph(
         console,
-        "Derived means from the theory's Gibbs energy. That is also what a theory with its own "
-        "osmotic or enthalpy law gives, unless the model names that law.",
+        "Each can be named under that key of a model. Derived means from the theory's Gibbs "
+        "energy; for conductance, by Onsager's law with the screening that its γ implies.",
         lead="",
     )
     sections = {
         "Activity theories": "activity",
         "Mixing terms": "mixing",
+        "Osmotic laws": "osmotic",
         "Conductance": "conductance",
+        "Enthalpy laws": "enthalpy",
         "Density": "density",
         "Viscosity": "viscosity",
         "Parameter sets": "parameter_sets",
     }
     for title, kind in sections.items():
-        console.print("\n" + title, style="bold")
-        for provided in registry.all(kind):
+        if listed := _own(registry, kind):
+            console.print("\n" + title, style="bold")
+        for provided in listed:
             paragraph(console, f"{provided.name}: {_summary(provided)}", lead="  - ")
     console.print("\nPlugins", style="bold")
     for name, origin in registry.plugins.items():

@@ -119,10 +119,7 @@ class Records:
         key = ("pairs", provider.name, salt.name)
         if key not in self.records:
             assert provider.parameters
-            theory, in_place = self.setup.pairs.get(salt.name, (None, None))
-            found = (in_place if theory is provider else None) or self.setup.library.pair(
-                provider, salt
-            )
+            found = self.setup.pair(provider, salt)
             if found and found.parameters.follows_temperature():
                 self.thermal[key] = found.thermal_strength or found.range.max_ionic_strength
             values = dict(found.source.values) if found else provider.parameters.guess(salt)

@@ -46,25 +46,24 @@ class Finder:
         pairs: Mapping[Salt, Found] | None = None,
     ) -> None:
         self._setup = setup
-        self._ledger = ledger
+        self.ledger = ledger
         self._provider = provider
         self._species = tuple(species)
         self._pairs = pairs or {}
         self._is_activity = isinstance(provider, Activity)
 
     def pair(self, salt: Salt) -> Any:
-        provider = self._provider
         found = (
-            self._pairs.get(salt) if self._is_activity else self._setup.library.pair(provider, salt)
+            self._pairs.get(salt) if self._is_activity else self._setup.pair(self._provider, salt)
         )
         if found is None:
             return None
-        if self._ledger.is_new((salt, found.source.theory)):
+        if self.ledger.is_new((salt, found.source.theory)):
             self._use_pair(salt, found)
         return found.parameters
 
     def _use_pair(self, salt: Salt, found: Found) -> None:
-        ledger, theory = self._ledger, found.source.theory
+        ledger, theory = self.ledger, found.source.theory
         if isinstance(self._provider, Density | Viscosity):
             ledger.cite(found.source)
             ledger.add(*stakes.bulk_checks(salt, theory, found.range))
@@ -94,7 +93,7 @@ class Finder:
 
     def _check_heat(self, salt: Salt, found: Found) -> None:
         if found.parameters is not None and not found.parameters.follows_temperature():
-            self._ledger.heat.add(term("missing", _CONSTANT, salt.name, salt))
+            self.ledger.heat.add(term("missing", _CONSTANT, salt.name, salt))
         if not (strength := found.thermal_strength):
             return
 
@@ -105,10 +104,10 @@ class Finder:
 
         message = f"{self._provider.name} is extrapolated in ionic strength"
         like = term("extrapolated", message, f"{salt} (stated to {strength:.3g} mol/kg)", salt)
-        self._ledger.heat.add(
+        self.ledger.heat.add(
             like._replace(message=message + ", for heats past their range", when=beyond)
         )
-        self._ledger.add(
+        self.ledger.add(
             like._replace(message=message + ", away from 25 °C", when=not_at_room, is_thermal=True)
         )
 
@@ -121,19 +120,19 @@ class Finder:
         name: str,
     ) -> None:
         like = term("extrapolated", "", "", species)._replace(is_quiet=True)
-        self._ledger.cite(source, species)
-        self._ledger.add(*range_checks(source.subject, source.theory, stated, like))
+        self.ledger.cite(source, species)
+        self.ledger.add(*range_checks(source.subject, source.theory, stated, like))
         if not any(value[1:]):
             # Below 0.02 (mol/kg)², a θ that changed by 5e-4 per K would add under 15 J/kg.
             i, j, *_ = species
             check = Check(
                 "missing", _CONSTANT, name, (i, j), stake=lambda s: s.m[i] * s.m[j] / 0.02
             )
-            self._ledger.heat.add(check)
+            self.ledger.heat.add(check)
 
     def use_provider(self, subject: str) -> None:
         """Record the provider itself, with its options and its own range."""
-        provider, ledger = self._provider, self._ledger
+        provider, ledger = self._provider, self.ledger
         ledger.cite(Source(subject, provider.name, provider.model_dump(), provider.citation))
         ledger.add(*range_checks(subject, provider.name, provider.range, outside()))
         for cation in self._species if provider.strength_by_charge else ():
@@ -184,8 +183,8 @@ class Finder:
         names = " ".join(map(str, species))
         source = Source(names, self._provider.name, {symbol: 0}, f"no value in the sets{why}")
         check = term("missing", "no value, so taken as zero", f"{symbol}({names}){more}", species)
-        self._ledger.cite(source, species)
-        self._ledger.add(check._replace(is_quiet=True))
+        self.ledger.cite(source, species)
+        self.ledger.add(check._replace(is_quiet=True))
 
     def terms(self, name: str) -> list[tuple[tuple[Species, ...], Sequence[float]]]:
         by_name = {one.name: one for one in self._species}
@@ -207,7 +206,7 @@ class Finder:
         takes_floats = isinstance(provider, Viscosity | Conductance) and not provider.takes_arrays
         if takes_floats and isinstance(state.water.temperature, np.ndarray):
             raise MolalError(f"{provider.name} takes one state at a time")
-        return Finder(self._setup, self._ledger, provider, state.m)
+        return Finder(self._setup, self.ledger, provider, state.m)
 
     def density(self, state: State) -> Value:
         return self._setup.density.density(state, self._for(self._setup.density, state))
@@ -224,7 +223,7 @@ class Finder:
         return pure.ionic_strength / salt.strength * self.density(pure) / pure.solution_mass
 
     def cite(self, subject: str, values: Mapping[str, Any], citation: str) -> None:
-        self._ledger.cite(Source(subject, self._provider.name, dict(values), citation))
+        self.ledger.cite(Source(subject, self._provider.name, dict(values), citation))
 
     def _stake(self, error: OfState | None) -> OfState | None:
         tolerance = stakes.tolerance(self._provider)
@@ -234,10 +233,20 @@ class Finder:
         self, subject: str, stated: Range, species: Iterable[Species], error: OfState | None = None
     ) -> None:
         like = outside(tuple(species), TRACE, self._stake(error))
-        self._ledger.add(*range_checks(subject, self._provider.name, stated, like))
+        self.ledger.add(*range_checks(subject, self._provider.name, stated, like))
 
     def refuse(self, message: str, when: OfState) -> None:
-        self._ledger.add(Check("domain", message, when=when, refuses=True))
+        self.ledger.add(Check("domain", message, when=when, refuses=True))
+
+    def lack(self, salt: Salt, reason: str) -> None:
+        def part(state: State) -> Value:
+            return state.share(salt) / state.equivalents
+
+        refusal = Check("domain", reason, "", salt, when=lambda s: part(s) > 0.01, refuses=True)
+        message = f"{self._provider.name} cannot describe these, so their small part is rough"
+        self.ledger.add(
+            refusal, Check("missing", message, salt.name, salt, stake=self._stake(part))
+        )
 
     def warn(
         self,
@@ -249,6 +258,4 @@ class Finder:
         kind: str = "theory",
         error: OfState | None = None,
     ) -> None:
-        self._ledger.add(
-            Check(kind, message, item, tuple(species), above, when, self._stake(error))
-        )
+        self.ledger.add(Check(kind, message, item, tuple(species), above, when, self._stake(error)))

@@ -62,11 +62,10 @@ def flags(system: System, checks: Sequence[Check], phi: Value) -> Value:
     for check in checks:
         if check.kind in by_kind or (check.when and not check.refuses):
             conditions[by_kind.get(check.kind, Flag.DOUBTED)].append(check.matters(state, state.m))
+    missing = [salt for rule in system.rules.values() for salt in rule.missing]
     conditions |= {
         Flag.IMBALANCE: [abs(state.imbalance) > IMBALANCE_WARNS],
-        Flag.MISSING_PAIR: [
-            all_above(state, [ion]) for salt in system.rule.missing for ion in salt
-        ],
+        Flag.MISSING_PAIR: [all_above(state, [ion]) for salt in missing for ion in salt],
         Flag.NEGATIVE: [m < 0 for m in state.m.values()],
         Flag.IMPOSSIBLE: [phi <= 0],
     }

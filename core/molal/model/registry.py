@@ -22,6 +22,8 @@ KINDS: dict[str, tuple[str, type]] = {
     "viscosity": ("viscosity provider", providers.Viscosity),
     "parameter_sets": ("parameter set", providers.ParameterSource),
 }
+DERIVABLE = ("osmotic", "conductance", "enthalpy")
+"""The kinds for which any activity theory's name serves."""
 
 Offers = list[tuple[str, Any]]
 """Each provider of a plugin, after its kind."""
@@ -35,7 +37,8 @@ def _is_of(kind: str, provided: Any) -> bool:
     base = KINDS[kind][1]
     if kind == "parameter_sets":
         return isinstance(provided, base)
-    return isinstance(provided, type) and issubclass(provided, base)
+    bases = (base, providers.Derived) if kind in DERIVABLE else base
+    return isinstance(provided, type) and issubclass(provided, bases)
 
 
 def _check(kind: str, provided: Any) -> None:
@@ -142,7 +145,11 @@ class Registry:
         """Return the provider class, or the ParameterSource, of a name."""
         what, _ = KINDS[kind]
         if not (claims := self._provided[kind].get(name)):
-            raise MolalError(unknown(what, name, self.names(kind)) + self.excuses())
+            theories = self.names("activity") if kind in DERIVABLE else []
+            if name in theories:
+                return providers.derived(self.get("activity", name))
+            names = sorted({*self.names(kind), *theories})
+            raise MolalError(unknown(what, name, names) + self.excuses())
         if len(claims) > 1:
             raise MolalError(
                 f"the {what} {name} is provided by both {' and '.join(claims)}; "

@@ -1,6 +1,7 @@
 """A Model resolved against the plugins: its providers, parameter sets and A_φ."""
 
 from collections.abc import Mapping
+from copy import copy
 from typing import Any
 
 from molal.errors import MolalError, refusing
@@ -15,6 +16,7 @@ from molal.theory.providers import (
     Conductance,
     Curve,
     Density,
+    Derived,
     Enthalpy,
     MixingTerm,
     Osmotic,
@@ -50,22 +52,62 @@ class Setup:
         self.vocabulary = known_species(
             [*(ion for one in sets[::-1] for ion in one.ions), *model.ions]
         )
-        self.activity: Activity = self._provider("activity", model.activity)
         self.fallback: Activity | None = self._provider("activity", model.fallback, "fallback")
-        self.osmotic: Osmotic | None = self._provider("osmotic", model.osmotic)
-        self.enthalpy: Enthalpy | None = self._provider("enthalpy", model.enthalpy)
-        self.conductance: Conductance = self._provider("conductance", model.conductance)
+        self._choose_theories(model.activity, model.pairs)
         self.density: Density = self._provider("density", model.density)
         self.viscosity: Viscosity = self._provider("viscosity", model.viscosity)
-        self.base = self._base()
-        self.mixing = self._mixing_terms()
-        self.pairs: dict[str, tuple[Activity, Found | None]] = {}
-        for name, choice in model.pairs.items():
-            with refusing("pairs", name):
-                self.pairs[name] = self._pair(self.vocabulary.salt(name), choice)
         self.a_phi, self._a_phi, self.water_source = choose_a_phi(model, sets)
         self.curves: dict[tuple[str, Salt], Curve | str] = {}
         """By a theory with its options and a salt, the tabulated curve, or why there is none."""
+        self.derived: dict[str, Setup] = {}
+        """By kind of provider, the model whose g gives that property, if no law of its own does."""
+        self.osmotic: Osmotic | None = self._law("osmotic", model.osmotic)
+        self.enthalpy: Enthalpy | None = self._law("enthalpy", model.enthalpy)
+        self.conductance: Conductance = self._law("conductance", model.conductance)
+
+    def _choose_theories(
+        self, activity: Choice, pairs: Mapping[str, Choice], key: str = "activity"
+    ) -> None:
+        self.activity: Activity = self._provider("activity", activity, key)
+        self.base = self._base()
+        self.mixing = self._mixing_terms()
+        self.pairs: dict[str, tuple[Activity, Found | None]] = {}
+        for name, choice in pairs.items():
+            with refusing("pairs", name):
+                self.pairs[name] = self._pair(self.vocabulary.salt(name), choice)
+
+    def _law(self, kind: str, choice: Choice | None) -> Any:
+        """Return a provider with a law of its own. For any other, note whose g is to serve."""
+        if choice is None:
+            return None
+        with refusing(kind):
+            provider = self.registry.get(kind, choice.theory)
+        if not issubclass(provider, Derived):
+            with refusing(kind):
+                return self._make(kind, choice.theory, self._options(provider, choice.values))
+        self.derived[kind] = self
+        if choice.theory != self.activity.name or choice.values:
+            own = {k: one for k, one in self.model.pairs.items() if one.theory == choice.theory}
+            self.derived[kind] = other = copy(self)
+            other._choose_theories(choice, own, kind)
+        return None
+
+    def _options(self, provider: type[Provider], given: Mapping[str, Any]) -> dict[str, Any]:
+        """A provider of the activity theory's name starts from that theory's options."""
+        shared = self.activity.model_fields_set if provider.name == self.activity.name else ()
+        kept = (key for key in shared if key in provider.model_fields)
+        return {key: getattr(self.activity, key) for key in kept} | dict(given)
+
+    def pair(self, provider: Provider, salt: Salt) -> Found | None:
+        """Return a provider's parameters for a salt. Those given under `pairs` come first."""
+        theory, given = self.pairs.get(salt.name, (None, None))
+        if (
+            theory
+            and given
+            and (theory.name, theory.parameters) == (provider.name, provider.parameters)
+        ):
+            return given
+        return self.library.pair(provider, salt)
 
     def new_ledger(self) -> Ledger:
         return Ledger(refuse_extrapolation=self.model.extrapolation == "error")
@@ -119,10 +161,9 @@ class Setup:
 
     def _pair(self, salt: Salt, choice: Choice) -> tuple[Activity, Found | None]:
         """Return a pair's theory, and its parameters if the model gives them in place."""
-        fields = self.registry.get("activity", choice.theory).model_fields
-        inherited = self.model.activity.values if choice.theory == self.activity.name else {}
+        fields = (kind := self.registry.get("activity", choice.theory)).model_fields
         options = {key: value for key, value in choice.values.items() if key in fields}
-        theory: Activity = self._make("activity", choice.theory, inherited | options)
+        theory: Activity = self._make("activity", choice.theory, self._options(kind, options))
         if reason := theory.refusal(salt):
             raise MolalError(reason)
         given = {key: value for key, value in choice.values.items() if key not in fields}

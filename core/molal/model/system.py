@@ -18,6 +18,7 @@ from molal.model.macinnes import macinnes_shift
 from molal.model.mixing_rule import MixingRule
 from molal.model.reactions import check_reactions
 from molal.model.registry import Registry
+from molal.model.screening import conductance_of
 from molal.model.setup import Setup
 from molal.theory.math import Value, where
 from molal.theory.providers import Provider
@@ -32,6 +33,17 @@ _SUPERCOOLED = Check(
     "water is supercooled; its properties are less certain",
     when=lambda s: s.water.temperature < ZERO_CELSIUS - 0.05,
 )
+_OTHER_PHI = (
+    "φ and water activity come from {}, "
+    "and need not obey Gibbs–Duhem with the activity coefficients"
+)
+_OTHER_HEAT = (
+    "heats come from {}, "
+    "and need not agree with how the activity coefficients change with temperature"
+)
+
+Gibbs = tuple[Value, dict[Any, Value], Ledger]
+"""g, ∂g/∂x, and what they rest on."""
 
 
 @dataclass(eq=False)
@@ -65,29 +77,51 @@ class System:
     def rule(self) -> MixingRule:
         return MixingRule(self.setup, [*self.state.m])
 
+    @cached_property
+    def rules(self) -> dict[Setup, MixingRule]:
+        """The model's rule, and that of any other theory whose g gives φ or the heats."""
+        setup, species = self.setup, [*self.state.m]
+        others = (setup.derived.get(kind, setup) for kind in ("osmotic", "enthalpy"))
+        return {setup: self.rule} | {
+            one: MixingRule(one, species) for one in others if one != setup
+        }
+
     def _ledger(self) -> Ledger:
         ledger = self.setup.new_ledger()
         check_reactions(self.state.m, ledger)
         ledger.add(_SUPERCOOLED)
+        ledger.cite(self.setup.water_source)
         return ledger
 
-    def _own(self, provider: Provider, what: str, text: str) -> tuple[Finder, Ledger]:
+    def _own(self, provider: Provider, what: str, doubt: str) -> tuple[Finder, Ledger]:
         """Prepare for a provider whose law does not come from g."""
         finder = Finder(self.setup, ledger := self._ledger(), provider, self.state.m)
         finder.use_provider(what)
-        ledger.cite(self.setup.water_source)
-        ledger.add(Check("inconsistent", text.format(provider.name)))
+        ledger.add(Check("inconsistent", doubt.format(f"{provider.name}'s own law")))
         return finder, ledger
 
     def _gradient(self, y: Value) -> dict[Any, Value]:
         return dict(zip([*self.state.m, "T"], self.graph.gradient(y), strict=True))
 
-    @cached_property
-    def _slopes(self) -> tuple[Value, dict[Any, Value], Ledger]:
-        """g, and ∂g/∂x."""
-        g = self.rule.gibbs(self.state, ledger := self._ledger())
-        ledger.cite(self.setup.water_source)
+    def _trace(self, rule: MixingRule) -> Gibbs:
+        g = rule.gibbs(self.state, ledger := self._ledger())
         return g, self._gradient(g), ledger
+
+    @cached_property
+    def _gibbs(self) -> Gibbs:
+        return self._trace(self.rule)
+
+    def _gibbs_for(self, kind: str, doubt: str) -> Gibbs:
+        """Return the g that gives a kind of property."""
+        if (setup := self.setup.derived.get(kind, self.setup)) is self.setup:
+            return self._gibbs
+        g, slopes, ledger = self._trace(self.rules[setup])
+        ledger.add(Check("inconsistent", doubt.format(f"the g of {setup.activity.name}")))
+        return g, slopes, ledger
+
+    def _phi(self, g: Value, slopes: dict[Any, Value]) -> Value:
+        m = self.state.m
+        return 1 + (sum(m[one] * slopes[one] for one in m) - g) / self.state.total if m else 1.0
 
     def _solvent(self, phi: Value) -> dict[Any, Value]:
         return {"phi": phi, "ln_a_w": -phi * WATER_MOLAR_MASS * self.state.total}
@@ -95,10 +129,9 @@ class System:
     @cached_property
     def activity(self) -> Law:
         """Each ln γ, with single ions as g has them; g, φ and ln a_w."""
-        (g, slopes, ledger), m = self._slopes, self.state.m
-        ln_gamma: dict[Any, Value] = {one: slopes[one] for one in m}
-        phi = 1 + (sum(m[one] * slopes[one] for one in m) - g) / self.state.total if m else 1.0
-        return Law(self.graph, ln_gamma | {"g": g} | self._solvent(phi), (ledger,))
+        g, slopes, ledger = self._gibbs
+        ln_gamma: dict[Any, Value] = {one: slopes[one] for one in self.state.m}
+        return Law(self.graph, ln_gamma | {"g": g} | self._solvent(self._phi(g, slopes)), (ledger,))
 
     @cached_property
     def scale(self) -> Law:
@@ -110,30 +143,24 @@ class System:
     @cached_property
     def solvent(self) -> Law:
         """φ and ln a_w."""
-        if not (provider := self.setup.osmotic):
+        if provider := self.setup.osmotic:
+            finder, ledger = self._own(provider, "osmotic coefficient", _OTHER_PHI)
+            phi = provider.osmotic_coefficient(self.state, finder)
+        elif self.setup.derived.get("osmotic", self.setup) is self.setup:
             return self.activity
-        finder, ledger = self._own(
-            provider,
-            "osmotic coefficient",
-            "φ and water activity come from {}'s own law, "
-            "and need not obey Gibbs–Duhem with the activity coefficients",
-        )
-        phi = provider.osmotic_coefficient(self.state, finder)
+        else:
+            g, slopes, ledger = self._gibbs_for("osmotic", _OTHER_PHI)
+            phi = self._phi(g, slopes)
         return Law(self.graph, self._solvent(phi), (ledger,))
 
     @cached_property
     def enthalpy(self) -> Law:
         """L, J/kg."""
-        if not (provider := self.setup.enthalpy):
-            (_, slopes, ledger), T = self._slopes, self.state.water.temperature
-            return Law(self.graph, {"L": -GAS_CONSTANT * T**2 * slopes["T"]}, (ledger, ledger.heat))
-        finder, ledger = self._own(
-            provider,
-            "enthalpy",
-            "heats come from {}'s own law, "
-            "and need not agree with how the activity coefficients change with temperature",
-        )
-        return Law(self.graph, {"L": provider.excess_enthalpy(self.state, finder)}, (ledger,))
+        if provider := self.setup.enthalpy:
+            finder, ledger = self._own(provider, "enthalpy", _OTHER_HEAT)
+            return Law(self.graph, {"L": provider.excess_enthalpy(self.state, finder)}, (ledger,))
+        (_, slopes, ledger), T = self._gibbs_for("enthalpy", _OTHER_HEAT), self.graph.x[-1]
+        return Law(self.graph, {"L": -GAS_CONSTANT * T**2 * slopes["T"]}, (ledger, ledger.heat))
 
     @cached_property
     def enthalpy_slopes(self) -> Law:
@@ -146,4 +173,6 @@ class Resolved(Setup):
 
     def __init__(self, model: Model, registry: Registry) -> None:
         super().__init__(model, registry)
+        if other := self.derived.get("conductance"):
+            self.conductance = conductance_of(other)
         self.system = lru_cache(maxsize=256)(partial(System, self))

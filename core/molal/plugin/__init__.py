@@ -23,6 +23,7 @@ from molal.theory.providers import (
     SaltTheory,
     SolutionTheory,
     Viscosity,
+    derived,
 )
 from molal.theory.state import TRACE, State
 from molal.theory.tables import read_pairs, read_rows
@@ -86,6 +87,7 @@ __all__ = [
     "Water",
     "check_theory",
     "debye_huckel",
+    "derived",
     "hookimpl",
     "limiting_conductivity",
     "long_range",

@@ -18,17 +18,17 @@ def molal_activity() -> Any:
 
 @hookspec
 def molal_osmotic() -> Any:
-    """Return subclasses of Osmotic."""
+    """Return subclasses of Osmotic, or derived(theory)."""
 
 
 @hookspec
 def molal_conductance() -> Any:
-    """Return subclasses of Conductance."""
+    """Return subclasses of Conductance, or derived(theory)."""
 
 
 @hookspec
 def molal_enthalpy() -> Any:
-    """Return subclasses of Enthalpy."""
+    """Return subclasses of Enthalpy, or derived(theory)."""
 
 
 @hookspec

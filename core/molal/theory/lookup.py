@@ -60,6 +60,9 @@ class Lookup(Protocol):
     def refuse(self, message: str, when: Callable[[State], Value]) -> None:
         """Refuse every state for which a condition holds: it is outside the domain."""
 
+    def lack(self, salt: Salt, reason: str) -> None:
+        """Refuse a salt that the provider cannot describe. Under 1 % of the ions is let pass."""
+
     def warn(
         self,
         message: str,

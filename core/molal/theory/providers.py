@@ -168,6 +168,16 @@ class Enthalpy(Provider):
         """Return L, J per kg of water, using molal.plugin.math."""
 
 
+class Derived(Provider):
+    """Stands for a φ, heat or conductivity that follows from the g of the theory of its name."""
+
+
+def derived(theory: type[Activity]) -> type[Derived]:
+    """Return what a hook registers for a property that follows from a theory's g."""
+    marks = {key: getattr(theory, key) for key in ("name", "citation", "range", "__module__")}
+    return type(theory.__name__, (Derived,), marks | {"__doc__": "From its Gibbs energy."})
+
+
 class Density(Provider):
     """A model of the solution's density."""
 

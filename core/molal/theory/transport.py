@@ -49,17 +49,19 @@ def onsager_conductivity(
 ) -> float:
     """A mixture's conductivity, S/m: its salts by equivalents, each at the mixture's I.
 
-    kappa gives a pure salt's κ, 1/m, at a molarity in mol/m³.
+    kappa gives a pure salt's κ, 1/m, at a molarity in mol/m³, or else says why it has none. Such a
+    salt is refused unless it is a trace, which gets Debye's κ.
     """
-    total = 0.0
+    total, water = 0.0, state.water
     for salt in state.salts:
         if share := state.share(salt):
-            cation, anion = (limiting_conductivity(ion, state.water, lookup) for ion in salt)
-            radius = kappa(salt, lookup.molarity(salt, state))
-            value = onsager(salt, radius, state.water, cation, anion)
-            if value <= 0:
-                raise MolalError(
-                    f"a limiting law leaves {salt} no conductance at this ionic strength"
+            cation, anion = (limiting_conductivity(ion, water, lookup) for ion in salt)
+            if isinstance(radius := kappa(salt, lookup.molarity(salt, state)), str):
+                lookup.lack(salt, radius)
+                radius = water.kappa(state.ionic_strength)
+            if (value := onsager(salt, radius, water, cation, anion)) <= 0:
+                lookup.lack(
+                    salt, f"a limiting law leaves {salt} no conductance at this ionic strength"
                 )
-            total += share * value
+            total += share * max(value, 0.0)
     return float(total * lookup.density(state) / state.solution_mass)
