@@ -1,6 +1,6 @@
 """ParameterSet: published or fitted numbers, each with its source and range."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, ConfigDict, Field, field_validator, model_validator
@@ -10,9 +10,11 @@ from molal_schemas.database import Database
 from molal_schemas.formulas import Vocabulary
 from molal_schemas.ion import Ions, known_species, read_ions
 from molal_schemas.quantities import ROOM_TEMPERATURE, Kelvin, Molality, is_quantity
+from molal_schemas.species import Salt
 from molal_schemas.temperature import TemperatureFunction
 
 Convention = Literal["with-e-theta", "without-e-theta", "either"]
+WATER = "H2O"
 
 
 class APhi(Schema):
@@ -106,6 +108,17 @@ class PairRecord(Open, Record):
     )
 
 
+class SpeciesRecord(Open, Record):
+    """One theory's parameters for a species, for one with water, or for any two."""
+
+    model_config = ConfigDict(extra="allow")
+
+    species: tuple[str, ...] = Field(
+        min_length=1, max_length=2, description=f"Species, salts or {WATER}."
+    )
+    theory: str
+
+
 class MixingRecord(Record):
     """θ of two ions of like sign, with the ψ that was fitted beside it for each third ion."""
 
@@ -146,7 +159,18 @@ class Notice(Schema):
     )
 
 
-def _named(record: Any, known: Vocabulary) -> Any:
+def subject_of(names: Iterable[Any], known: Vocabulary) -> tuple[str, ...]:
+    """Return the canonical names of what a SpeciesRecord is of. Water comes last."""
+    names = list(names)
+    solutes = [known.solute(x)[0] for x in names if str(x).lower() not in ("h2o", "water")]
+    if not solutes:
+        raise ValueError("name a solute, alone or with water")
+    if len(names) == 1 and isinstance(solutes[0], Salt):
+        raise ValueError(f"{solutes[0]} is a salt, whose own parameters go under pairs")
+    return *(one.name for one in solutes), *[WATER] * (len(names) - len(solutes))
+
+
+def _named(record: Any, known: Vocabulary, section: str) -> Any:
     """Return a raw record with canonical names for its salt and its species."""
     if not isinstance(record, Mapping):
         return record
@@ -157,7 +181,11 @@ def _named(record: Any, known: Vocabulary) -> Any:
     for key in ("ions", "species"):
         if isinstance(record.get(key), list | tuple):
             with at(key):
-                named[key] = [known.species(name).name for name in record[key]]
+                named[key] = (
+                    subject_of(record[key], known)
+                    if section == "species"
+                    else [known.species(name).name for name in record[key]]
+                )
     for key in ("psi", "products"):
         if isinstance(record.get(key), Mapping):
             with at(key):
@@ -176,6 +204,7 @@ class ParameterSet(Schema):
     a_phi: APhiField | None = Field(None, description="The A_φ that the set was fitted with.")
     ions: Ions = ()
     pairs: tuple[PairRecord, ...] = ()
+    species: tuple[SpeciesRecord, ...] = ()
     mixing: tuple[MixingRecord, ...] = ()
     terms: tuple[TermRecord, ...] = ()
     minerals: tuple[Mineral, ...] = ()
@@ -187,12 +216,12 @@ class ParameterSet(Schema):
         if not isinstance(data, Mapping):
             return data
         known, named = known_species(read_ions(data)), dict(data)
-        for key in ("pairs", "mixing", "terms", "minerals", "notices"):
+        for key in ("pairs", "species", "mixing", "terms", "minerals", "notices"):
             if isinstance(data.get(key), list | tuple):
                 named[key] = []
                 for index, record in enumerate(data[key]):
                     with at(key, index):
-                        named[key].append(_named(record, known))
+                        named[key].append(_named(record, known, key))
         return named
 
     @model_validator(mode="after")
@@ -207,6 +236,7 @@ class ParameterSet(Schema):
                 raise error_at(("minerals", index), f"the products' charges add up to {charge:g}")
         keys: dict[str, list[list[object]]] = {
             "pairs": [[(r.salt, r.theory)] for r in self.pairs],
+            "species": [[(*sorted(r.species), r.theory)] for r in self.species],
             "mixing": [
                 [
                     (*sorted(r.ions), convention)

@@ -8,7 +8,8 @@ import numpy as np
 
 from molal.engine import Engine, resolved_of, with_model
 from molal.errors import MolalError, refusing
-from molal.fitting.unknowns import Key, Records, Unknown
+from molal.fitting.records import Key, Records
+from molal.fitting.unknowns import Unknown
 from molal.runs.measurements import GAMMA, Compared, Point
 from molal.theory.math import Array
 from molal_schemas import ParameterSet

@@ -5,19 +5,22 @@ from statistics import fmean
 from typing import Any
 
 from molal.fitting.problem import Problem
-from molal.fitting.unknowns import Key
-from molal.model.finder import own_molality
+from molal.fitting.records import Key
 from molal.model.ledger import all_above
 from molal.model.stakes import KELVIN_SLACK
+from molal.model.uses import own_molality
 from molal.runs.measurements import Compared
+from molal_schemas.parameters import WATER
 from molal_schemas.quantities import ROOM_TEMPERATURE
+from molal_schemas.species import composition
 
 
 def earned(problem: Problem, compared: Sequence[Compared], key: Key) -> dict[str, Any]:
     """Return the keys that state a record's range, and its error there."""
     known = problem.records.setup.vocabulary
     salt = known.salt(key[2]) if key[0] == "pairs" else None
-    species = salt or [*map(known.species, key[1 if key[0] == "mixing" else 2 :])]
+    names = [name for name in key[1 if key[0] == "mixing" else 2 :] if name != WATER]
+    species = [one for name in names for one, _ in composition(known.solute(name)[0])]
     every = [
         (readings.block.state, "enthalpy" in point.kind)
         for point, one in zip(problem.points, compared, strict=True)

@@ -9,26 +9,17 @@ import numpy as np
 from molal.errors import MolalError
 from molal.model import stakes
 from molal.model.ledger import Check, Ledger, OfState
-from molal.model.library import Found, source_of, stated_range
+from molal.model.library import Found, form_of, source_of, stated_range
 from molal.model.setup import Setup
-from molal.model.stakes import KELVIN_SLACK, SLACK, outside, range_checks, term
-from molal.theory import math
+from molal.model.stakes import outside, range_checks, term
+from molal.model.uses import use_pair, use_term
 from molal.theory.lookup import Mixing, Range
 from molal.theory.math import Value
 from molal.theory.notices import Source
-from molal.theory.providers import Activity, Conductance, Density, Provider, Viscosity
+from molal.theory.providers import Activity, Conductance, Provider, Viscosity
 from molal.theory.state import TRACE, State
-from molal_schemas.parameters import MixingRecord, ParameterSet
-from molal_schemas.quantities import ROOM_TEMPERATURE
-from molal_schemas.species import Salt, Species
-
-_CONSTANT = "the heat leaves out how these parameters change with temperature"
-
-
-def own_molality(salt: Salt, state: State) -> Value:
-    """Return the most of a salt that a solution's ions can make, mol/kg."""
-    cations, anions = salt.counts
-    return math.minimum(state.m[salt.cation] / cations, state.m[salt.anion] / anions)
+from molal_schemas.parameters import WATER, MixingRecord, ParameterSet
+from molal_schemas.species import Salt, Species, composition
 
 
 class Finder:
@@ -59,76 +50,47 @@ class Finder:
         if found is None:
             return None
         if self.ledger.is_new((salt, found.source.theory)):
-            self._use_pair(salt, found)
+            use_pair(self.ledger, self._provider, salt, found)
         return found.parameters
 
-    def _use_pair(self, salt: Salt, found: Found) -> None:
-        ledger, theory = self.ledger, found.source.theory
-        if isinstance(self._provider, Density | Viscosity):
-            ledger.cite(found.source)
-            ledger.add(*stakes.bulk_checks(salt, theory, found.range))
-            like = outside(salt, TRACE)
-        else:
-            like = term("extrapolated", "", "", salt) if self._is_activity else outside(salt)
-            ledger.cite(found.source, salt)
-            ledger.add(*range_checks(salt.name, theory, found.range, like))
-        if lowest := found.min_ionic_strength:
-            check = like._replace(
-                message=f"{theory} is extrapolated in ionic strength",
-                item=f"{salt} (stated from {lowest:.3g} mol/kg)",
-                when=lambda s: s.ionic_strength * SLACK < lowest,
-            )
-            ledger.add(check)
-        if most := found.max_own_molality:
-            check = like._replace(
-                message=f"{theory} is extrapolated to more of a salt than it was fitted to",
-                item=salt.name,
-                when=lambda s: own_molality(salt, s) > SLACK * s.water.value(most),
-            )
-            ledger.add(check)
-        if found.caveat:
-            ledger.add(Check("estimated", found.caveat, salt.name, salt))
-        if self._is_activity:
-            self._check_heat(salt, found)
+    def species(self, one: Species) -> Any:
+        return self._record([one.name], [one, one])
 
-    def _check_heat(self, salt: Salt, found: Found) -> None:
-        if found.parameters is not None and not found.parameters.follows_temperature():
-            self.ledger.heat.add(term("missing", _CONSTANT, salt.name, salt))
-        if not (strength := found.thermal_strength):
-            return
+    def with_water(self, one: Species | Salt) -> Any:
+        return self._record([one.name, WATER], one if isinstance(one, Salt) else [one, one])
 
-        beyond = stakes.stronger_than(strength)
-
-        def not_at_room(state: State) -> Value:
-            return beyond(state) & (abs(state.water.temperature - ROOM_TEMPERATURE) > KELVIN_SLACK)
-
-        message = f"{self._provider.name} is extrapolated in ionic strength"
-        like = term("extrapolated", message, f"{salt} (stated to {strength:.3g} mol/kg)", salt)
-        self.ledger.heat.add(
-            like._replace(message=message + ", for heats past their range", when=beyond)
-        )
-        self.ledger.add(
-            like._replace(message=message + ", away from 25 °C", when=not_at_room, is_thermal=True)
+    def between(self, first: Species | Salt, second: Species | Salt) -> Any:
+        parts = [one for solute in (first, second) for one, _ in composition(solute)]
+        return self._record(
+            [first.name, second.name], [*dict.fromkeys(parts)] if parts[2:] else parts
         )
 
-    def _use_term(
-        self,
-        source: Source,
-        stated: Range,
-        species: Sequence[Species],
-        value: Sequence[float],
-        name: str,
-    ) -> None:
-        like = term("extrapolated", "", "", species)._replace(is_quiet=True)
-        self.ledger.cite(source, species)
-        self.ledger.add(*range_checks(source.subject, source.theory, stated, like))
-        if not any(value[1:]):
-            # Below 0.02 (mol/kg)², a θ that changed by 5e-4 per K would add under 15 J/kg.
-            i, j, *_ = species
-            check = Check(
-                "missing", _CONSTANT, name, (i, j), stake=lambda s: s.m[i] * s.m[j] / 0.02
+    def _record(self, names: list[str], species: Sequence[Species]) -> Any:
+        """Return the parameters of some names. They bear on a term of these species."""
+        provider, ledger, subject = self._provider, self.ledger, " ".join(names)
+        form, kind = form_of(provider, names)
+        if form is None:
+            raise MolalError(f"{provider.name} asks for parameters of {kind}, but declares none")
+        found, is_new = (
+            self._setup.library.species(provider, names),
+            ledger.is_new((provider.name, *sorted(names))),
+        )
+        if found:
+            if is_new:
+                constant = found.source.subject * (not found.parameters.follows_temperature())
+                use_term(ledger, found.source, found.range, species, constant)
+            return (
+                found.parameters if found.source.subject == subject else found.parameters.reversed()
             )
-            self.ledger.heat.add(check)
+        if not any(field.is_required() for field in form.model_fields.values()):
+            source = Source(subject, provider.name, form().model_dump(), provider.citation)
+            ledger.cite(replace(source, note="the theory's usual values"), species)
+            return form()
+        if is_new:
+            message = f"{provider.name} has no parameters for these, and does without"
+            doubt = term("missing", message, " with ".join(names), species)._replace(is_quiet=True)
+            ledger.add(doubt if self._is_activity else doubt._replace(stake=None, above=TRACE))
+        return None
 
     def use_provider(self, subject: str) -> None:
         """Record the provider itself, with its options and its own range."""
@@ -174,7 +136,8 @@ class Finder:
         source = source_of(record, " ".join(map(str, pair)), self._provider.name, values, origin)
         source = replace(source, note="; ".join(notes))
         stated = stated_range(record, self._provider.range)
-        self._use_term(source, stated, pair, record.theta or (), f"θ({source.subject})")
+        constant = f"θ({source.subject})" * (not any((record.theta or ())[1:]))
+        use_term(self.ledger, source, stated, pair, constant)
         if record.theta is None:
             self._zero("θ", pair)
         return Mixing(record.theta or (), psi)
@@ -197,7 +160,9 @@ class Finder:
                     record, subject, self._provider.name, {name: record.value}, origin
                 )
                 stated = stated_range(record, self._provider.range)
-                self._use_term(source, stated, species, record.value, source.subject)
+                use_term(
+                    self.ledger, source, stated, species, subject * (not any(record.value[1:]))
+                )
                 terms.append((species, record.value))
         return terms
 

@@ -7,13 +7,21 @@ from typing import Any, NamedTuple
 from molal.errors import MolalError, refusing
 from molal.theory.lookup import Range
 from molal.theory.notices import Source
-from molal.theory.providers import Provider
-from molal_schemas.parameters import MixingRecord, PairRecord, ParameterSet, Record, TermRecord
+from molal.theory.providers import Parameters, Provider
+from molal_schemas.parameters import (
+    WATER,
+    MixingRecord,
+    PairRecord,
+    ParameterSet,
+    Record,
+    SpeciesRecord,
+    TermRecord,
+)
 from molal_schemas.species import Salt, Species
 
 
 class Found(NamedTuple):
-    """A salt's checked parameters, with their source and range."""
+    """Checked parameters, with their source and range."""
 
     parameters: Any
     source: Source
@@ -36,12 +44,28 @@ def stated_range(record: Record, fallback: Range, strength: float | None = None)
     )
 
 
-def read_parameters(provider: type[Provider], record: PairRecord) -> Any:
+def form_of(
+    provider: Provider | type[Provider], names: Sequence[str] = ()
+) -> tuple[type[Parameters] | None, str]:
+    """Return a provider's model of the parameters of some species, or of a salt, and its kind."""
+    if len(names) < 2:
+        return (
+            (provider.species_parameters, "one species")
+            if names
+            else (provider.parameters, "a salt")
+        )
+    if WATER in names:
+        return provider.water_parameters, "a species with water"
+    return provider.binary_parameters, "two species"
+
+
+def read_parameters(provider: type[Provider], record: PairRecord | SpeciesRecord) -> Any:
     """Check a record's values against the provider's model of them."""
-    if provider.parameters is None:
-        raise MolalError(f"{provider.name} takes no parameters")
+    form, kind = form_of(provider, record.species if isinstance(record, SpeciesRecord) else ())
+    if form is None:
+        raise MolalError(f"{provider.name} takes no parameters for {kind}")
     with refusing():
-        return provider.parameters.model_validate(record.values)
+        return form.model_validate(record.values)
 
 
 def read_record(
@@ -113,6 +137,21 @@ class Library:
                     return read_record(provider, salt, record, one.name, citation_of(one))
         if record := provider.table(salt):
             return read_record(provider, salt, record, "", provider.citation)
+        return None
+
+    def species(self, provider: Provider, names: Sequence[str]) -> Found | None:
+        """Return the parameters of one or two species, for the order that their source names."""
+        own = ParameterSet.model_construct(
+            name="", source=provider.citation, species=provider.species_table()
+        )
+        theories = provider.name, provider.variant_of
+        for origin, record in ((one, r) for one in [*self.sets, own] for r in one.species):
+            if record.theory in theories and sorted(record.species) == sorted(names):
+                subject = " ".join(record.species)
+                with refusing(*filter(None, [origin.name, subject])):
+                    parameters = read_parameters(type(provider), record)
+                source = source_of(record, subject, provider.name, record.values, origin)
+                return Found(parameters, source, stated_range(record, provider.range))
         return None
 
     def mixing(self, first: Species, second: Species) -> list[tuple[MixingRecord, ParameterSet]]:

@@ -149,7 +149,9 @@ class MixingRule:
                 species = [by_name[name] for name in record.species]
                 message = "no theory in the model uses these parameters"
                 ledger.add(term("missing", message, subject, species))
-        for neutral in (one for one in self._species if not one.charge):
+        base = self._setup.base  # one with parameters of its own for them says what it lacks
+        has_own = base.water_parameters or base.binary_parameters
+        for neutral in (one for one in self._species if not (one.charge or has_own)):
             for other in self._species:
                 is_first = other.charge or neutral <= other
                 if is_first and {neutral.name, other.name} not in known:

@@ -30,7 +30,7 @@ from molal_schemas import Model
 from molal_schemas.base import unknown
 from molal_schemas.ion import known_species
 from molal_schemas.model import Choice
-from molal_schemas.parameters import PairRecord, ParameterSet
+from molal_schemas.parameters import PairRecord, ParameterSet, SpeciesRecord
 from molal_schemas.species import Salt
 
 
@@ -174,17 +174,20 @@ class Setup:
 
     def _checked(self, given: ParameterSet) -> ParameterSet:
         """Check each record of a user's set now, so that no search passes over a slip."""
-        takers: dict[str, list[type[Provider]]] = {}
-        for kind in KINDS.keys() - {"parameter_sets"}:
-            for provider in self.registry.all(kind):
-                if provider.parameters:
-                    takers.setdefault(provider.name, []).append(provider)
-        for record in given.pairs:
+        providers = [x for k in KINDS.keys() - {"parameter_sets"} for x in self.registry.all(k)]
+        records: list[PairRecord | SpeciesRecord] = [*given.pairs, *given.species]
+        for record in records:
+            names = record.species if isinstance(record, SpeciesRecord) else ()
+            named = [one for one in providers if one.name == record.theory]
+            takers = [one for one in providers if library.form_of(one, names)[0]]
             try:
-                if record.theory not in takers:
-                    raise MolalError(unknown("theory", record.theory, sorted(takers)))
-                for provider in takers[record.theory]:
+                if not named:
+                    raise MolalError(
+                        unknown("theory", record.theory, sorted({x.name for x in takers}))
+                    )
+                for provider in [one for one in named if one in takers] or named:
                     library.read_parameters(provider, record)
             except MolalError as error:
-                raise MolalError(f"in the set {given.name}, {record.salt}: {error}") from None
+                subject = record.salt if isinstance(record, PairRecord) else " ".join(names)
+                raise MolalError(f"in the set {given.name}, {subject}: {error}") from None
         return given

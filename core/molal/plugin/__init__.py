@@ -26,7 +26,7 @@ from molal.theory.providers import (
     derived,
 )
 from molal.theory.state import TRACE, State
-from molal.theory.tables import read_pairs, read_rows
+from molal.theory.tables import read_pairs, read_rows, read_species
 from molal.theory.transport import limiting_conductivity, onsager, onsager_conductivity
 from molal.theory.water import (
     AVOGADRO,
@@ -39,7 +39,7 @@ from molal.theory.water import (
 )
 from molal_schemas.base import Number
 from molal_schemas.formulas import vocabulary
-from molal_schemas.parameters import PairRecord, ParameterSet
+from molal_schemas.parameters import PairRecord, ParameterSet, SpeciesRecord
 from molal_schemas.quantities import ROOM_TEMPERATURE, ZERO_CELSIUS, Length, Unit
 from molal_schemas.species import WATER_MOLAR_MASS, Salt, Species
 from molal_schemas.temperature import TemperatureFunction
@@ -78,6 +78,7 @@ __all__ = [
     "SaltTheory",
     "SolutionTheory",
     "Species",
+    "SpeciesRecord",
     "State",
     "TemperatureFunction",
     "TemperatureSeries",
@@ -97,5 +98,6 @@ __all__ = [
     "read_database",
     "read_pairs",
     "read_rows",
+    "read_species",
     "vocabulary",
 ]

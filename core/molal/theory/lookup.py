@@ -30,6 +30,15 @@ class Lookup(Protocol):
     def pair(self, salt: Salt) -> Any:
         """Return the provider's Parameters for a salt, or None."""
 
+    def species(self, one: Species) -> Any:
+        """Return the provider's `species_parameters`, or else None, with a notice."""
+
+    def with_water(self, one: Species | Salt) -> Any:
+        """The same for its `water_parameters`."""
+
+    def between(self, first: Species | Salt, second: Species | Salt) -> Any:
+        """The same for its `binary_parameters`, as they are for this order."""
+
     def mixing(self, first: Species, second: Species) -> Mixing:
         """Return θ and ψ of two ions of like sign, under the model's convention for Eθ."""
 

@@ -1,25 +1,25 @@
-"""The kinds of provider. A provider's own fields are its options; its Parameters are per salt."""
+"""The kinds of provider. A provider's own fields are its options; its Parameters are data."""
 
 from abc import abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar, Literal, NamedTuple
+from typing import Any, ClassVar, Literal, NamedTuple, Self
 
 from molal.theory.lookup import Lookup, Range
 from molal.theory.math import Value
 from molal.theory.state import State
 from molal.theory.water import Water
 from molal_schemas.base import Schema
-from molal_schemas.parameters import PairRecord, ParameterSet
+from molal_schemas.parameters import PairRecord, ParameterSet, SpeciesRecord
 from molal_schemas.quantities import Unit
 from molal_schemas.species import Salt
 
 
 class Parameters(Schema):
-    """The base of a provider's parameters for one salt."""
+    """The base of a provider's parameters for one salt, one species or two."""
 
     @classmethod
-    def guess(cls, salt: Salt) -> dict[str, Any]:
+    def guess(cls, salt: Any) -> dict[str, Any]:
         """Return the parameters that a fit varies by default, with values to start from."""
         starts: dict[str, Any] = {}
         for name, field in cls.model_fields.items():
@@ -32,6 +32,10 @@ class Parameters(Schema):
         """Tell whether these change with temperature. If not, a heat from them gets a warning."""
         return any(isinstance(value, tuple) and any(value[1:]) for _, value in self)
 
+    def reversed(self) -> Self:
+        """Return the parameters of two species, as they are for the other order of the two."""
+        return self
+
 
 class Provider(Schema):
     """What all providers have."""
@@ -43,6 +47,12 @@ class Provider(Schema):
     """By |z₊z₋|, the highest ionic strength for salts that differ from `range`."""
     parameters: ClassVar[type[Parameters] | None] = None
     """The model of one salt's parameters, or None if the provider needs none."""
+    species_parameters: ClassVar[type[Parameters] | None] = None
+    """The same for one species."""
+    water_parameters: ClassVar[type[Parameters] | None] = None
+    """The same for a species with water."""
+    binary_parameters: ClassVar[type[Parameters] | None] = None
+    """The same for any two species, either of which may be a salt."""
     variant_of: ClassVar[str | None] = None
     """Another theory, whose records serve this one too."""
 
@@ -52,6 +62,10 @@ class Provider(Schema):
     def table(self, salt: Salt) -> PairRecord | None:
         """Return the provider's own record for a salt. It is tried after the model's sets."""
         return None
+
+    def species_table(self) -> Sequence[SpeciesRecord]:
+        """Return the provider's own records of the other three kinds."""
+        return ()
 
     def check(self, salt: Salt, p: Any) -> None:
         """Raise MolalError if parameters that are well formed do not suit this salt."""
