@@ -122,18 +122,6 @@ def init(
     print(f"wrote {file} and {schema}; now try: molal run {file}")
 
 
-def _solutes(arguments: Sequence[str]) -> dict[str, str]:
-    solutes: dict[str, str] = {}
-    for argument in arguments:
-        name, equals, amount = argument.rpartition("=")
-        if not equals:
-            raise MolalError(f"expected SOLUTE=AMOUNT, as in NaCl=1mol/kg, not {argument[:60]!r}")
-        if name in solutes:
-            raise MolalError(f"{name} is given twice")
-        solutes[name] = amount
-    return solutes
-
-
 def calc(
     solutes: Annotated[list[str], typer.Argument(help="Each as SOLUTE=AMOUNT: NaCl=1mol/kg.")],
     temperature: opt.Temperature = None,
@@ -147,18 +135,20 @@ def calc(
     form: FormatOption = None,
     output: opt.Output = None,
     sources: opt.Sources = False,
+    fallback: opt.Fallback = None,
 ) -> None:
     """Compute one solution, by default at 25 °C."""
     given = opt.given(
         name="value",
-        solutes=_solutes(solutes),
+        solutes=opt.solutes_of(solutes),
         temperature=temperature,
         units=units,
         balance=balance,
     )
     inputs = Inputs()
     with refusing():
-        model = Model.model_validate(opt.given(activity=activity, parameters=parameters))
+        chosen = opt.given(activity=activity, fallback=fallback, parameters=parameters)
+        model = Model.model_validate(chosen)
         engine = Engine(inputs.model(model))
         solution = Solution.model_validate(with_named_ions(given, engine.model.all_ions))
         case = Case.model_validate(opt.given(solutions=[solution], properties=properties))

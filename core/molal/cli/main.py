@@ -12,7 +12,7 @@ from typing import Annotated
 
 import typer
 
-from molal.cli import cases, export, fitting, listing, plotting, plugins
+from molal.cli import cases, comparing, export, fitting, listing, plotting, plugins
 from molal.cli.options import REFUSED, complain, warn
 from molal.errors import MolalError
 
@@ -43,7 +43,7 @@ for command in (
     cases.init,
     cases.check,
     plotting.plot,
-    plotting.compare,
+    comparing.compare,
     fitting.fit,
 ):
     app.command()(command)

@@ -30,6 +30,7 @@ Columns = Annotated[
     typer.Option("--column", help='What a column holds: "Nitrat=NO3- mg/L as N"; repeatable.'),
 ]
 Vocabulary = Annotated[str | None, typer.Option(help="A CSV file of further names of columns.")]
+Fallback = Annotated[str | None, typer.Option(help="A theory for the pairs that another lacks.")]
 Sources = Annotated[bool, typer.Option("--sources", help="List the sources and the notes too.")]
 ModelOption = Annotated[
     Path | None, typer.Option("--model", help="A YAML file with a model; a case file will do.")
@@ -70,6 +71,19 @@ def columns_of(texts: list[str] | None) -> dict[str, str] | None:
             raise MolalError(f"--column names {name} twice")
         columns[name] = match[2].strip()
     return columns or None
+
+
+def solutes_of(arguments: list[str]) -> dict[str, str]:
+    """Read each SOLUTE=AMOUNT."""
+    solutes: dict[str, str] = {}
+    for argument in arguments:
+        name, equals, amount = argument.rpartition("=")
+        if not equals:
+            raise MolalError(f"expected SOLUTE=AMOUNT, as in NaCl=1mol/kg, not {argument[:60]!r}")
+        if name in solutes:
+            raise MolalError(f"{name} is given twice")
+        solutes[name] = amount
+    return solutes
 
 
 def given(**options: Any) -> dict[str, Any]:

@@ -1,26 +1,20 @@
-"""`molal plot` and `molal compare`."""
+"""`molal plot`."""
 
-import math
-import sys
 from collections.abc import Sequence
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
-from molal.cli import display, results
 from molal.cli import options as opt
+from molal.cli import results
 from molal.cli.cases import load_case
-from molal.engine import resolved_of
-from molal.errors import MolalError, refusing
-from molal.formats.states import Column
+from molal.errors import MolalError
 from molal.formats.text import replacing
-from molal.plots import comparing, curves, drawing
+from molal.plots import curves, drawing
 from molal.runs.job import Job
-from molal.runs.measurements import GAMMA, PHI, Point, read_measurements
-from molal_schemas import Case
-from molal_schemas.quantities import magnitude
+from molal.runs.measurements import Point, read_measurements
 
 
 class Scale(StrEnum):
@@ -35,7 +29,12 @@ Data = Annotated[Path | None, typer.Option(help="A table of measurements.")]
 Picture = Annotated[Path | None, typer.Option("--output", "-o", help="A PNG, SVG or PDF file.")]
 
 
-def _draw(
+def check_picture(output: Path) -> None:
+    if output.suffix.lower() not in drawing.FORMATS:
+        raise MolalError(f"the output must end in one of {', '.join(drawing.FORMATS)}")
+
+
+def draw_job(
     job: Job,
     properties: Sequence[str],
     points: Sequence[Point],
@@ -45,8 +44,7 @@ def _draw(
     inputs: Sequence[Path],
     frame: bool = False,
 ) -> list[str]:
-    if output.suffix.lower() not in drawing.FORMATS:
-        raise MolalError(f"the output must end in one of {', '.join(drawing.FORMATS)}")
+    check_picture(output)
     axis = curves.find_axis(job, x)
     with replacing(output, inputs) as scratch:
         lines, messages = curves.curves_of(job, axis, properties)
@@ -83,7 +81,7 @@ def plot(
     ions, salt = job.ions, solutes[0] if len(solutes) == 1 else None
     points, notices = read_measurements(data, ions, salt) if data else ([], [])
     output = output or Path(file.with_suffix(".png").name)
-    messages = notices + _draw(
+    messages = notices + draw_job(
         job, wanted, points, x, scale, output, [*inputs, *filter(None, [data])]
     )
     for text in messages[:12] + [f"and {len(messages) - 12} more; molal run shows each row's"] * (
@@ -91,73 +89,3 @@ def plot(
     ):
         opt.warn(text)
     print(f"wrote {output}")
-
-
-def compare(
-    salt: Annotated[str, typer.Argument(help="A salt, such as NaCl.")],
-    data: Data = None,
-    output: Picture = None,
-    to: Annotated[
-        str | None, typer.Option(help="The highest amount; by default I = 6 mol/kg.")
-    ] = None,
-    temperature: opt.Temperature = None,
-    osmotic: Annotated[bool, typer.Option("--osmotic", help="Show φ, and not γ±.")] = False,
-    scale: ScaleOption = Scale.sqrt,
-    model: opt.ModelOption = None,
-) -> None:
-    """Show every theory that knows a salt, ranked against measurements if there are any."""
-    base, inputs = opt.engine_of(model, data)
-    with refusing():
-        one = resolved_of(base).vocabulary.salt(salt)
-        top = magnitude(to, "mol/kg") if to else 6 / one.strength
-    models, wanted = comparing.theories_of(one, base), PHI if osmotic else GAMMA
-    points, notices = (
-        read_measurements(data, base.model.all_ions, one.name, **opt.given(temperature=temperature))
-        if data
-        else ([], [])
-    )
-    scores = {name: comparing.score(one, points) for name, one in models.items() if points}
-    ranked = (
-        sorted(models, key=lambda name: (-scores[name].answered, scores[name].rms))
-        if points
-        else list(models)
-    )
-
-    def job(axis: Any) -> Job:
-        solution = opt.given(
-            solutes={one.name: "0 mol/kg"}, temperature=temperature, ions=list(base.model.all_ions)
-        )
-        with refusing():
-            case = Case.model_validate(
-                {
-                    "solutions": [solution | {"units": "mol/kg"}],
-                    "sweep": {one.name: axis},
-                    "properties": [wanted],
-                }
-            )
-        return Job(case, {name: models[name] for name in ranked})
-
-    steps = [*[m for m in (0.001, 0.01, 0.1, 0.5, 1, 3) if m < top][-4 if points else -6 :], top]
-    console, column = display.console_for(sys.stdout), Column(wanted, "" if osmotic else one.name)
-    heads, rows = ["theory", *(f"{m:.3g}" for m in steps), *["rms", "points"] * bool(points)], []
-    for part, block in job(steps):
-        rows.append([name := part.labels["model"]])
-        for row, y in enumerate(block.values[column]):
-            mark = "*" * block.is_extrapolated(row, wanted)
-            rows[-1].append("–" if math.isnan(y) else f"{y:#.3g}{mark}")
-        rows[-1] += [f"{scores[name].rms:.4f}", str(scores[name].answered)] if points else []
-    console.print(f"{results.label_of(column)[0]} by molality, mol/kg\n")
-    display.print_table(console, heads, rows)
-    legend = "* is outside the stated range, and – outside the theory's domain."
-    ranking = (
-        " rms is that of the residuals in ln γ and φ; theories that answer every point rank first."
-    )
-    console.print()
-    display.paragraph(console, legend + ranking * bool(points), lead="")
-    for text in notices:
-        opt.warn(text, "note")
-    if output:
-        shown = [point for point in points if point.column == column]
-        axis = [top * (k / 150) ** 3 for k in range(1, 151)]
-        _draw(job(axis), [wanted], shown, None, scale, output, inputs, frame=True)
-        print(f"wrote {output}")

@@ -1,6 +1,6 @@
 """Curves and measurements as a figure."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -124,6 +124,42 @@ def draw(
         words = {"sqrt": ", square-root axis", "cbrt": ", cube-root axis"}
         figure.axes[-1].set_xlabel(x_label + words.get(scale, ""))
         figure.savefig(path, dpi=130)
+
+
+def draw_residuals(
+    path: Path,
+    columns: Sequence[Column],
+    strengths: Sequence[float],
+    residuals: Mapping[str, Sequence[float]],
+    against: str,
+    scale: str,
+    name: Namer,
+    style: str,
+) -> None:
+    """Write a panel for each column, with each theory's residuals by ionic strength."""
+    with needing("plot"):
+        from matplotlib.figure import Figure
+
+    panels, x = list(dict.fromkeys(columns))[:6], np.array(strengths)
+    figure = Figure((8, 1 + 2.2 * len(panels)), layout="constrained")
+    for column, (axes,) in zip(
+        panels, figure.subplots(len(panels), sharex=True, squeeze=False), strict=True
+    ):
+        rows = np.array([one == column for one in columns])
+        ys = np.array([*residuals.values()])[:, rows]
+        for y, theory, shape in zip(ys, residuals, "os^vD" * 99, strict=False):
+            axes.plot(x[rows], y, style or shape, ms=3.5, label=theory)
+        axes.axhline(0, color="black", lw=0.6)
+        axes.set_ylabel(name(column)[0], parse_math=False)
+        # The worst theories must not hide the differences among the best.
+        sizes = np.sort(np.abs(np.nan_to_num(ys)).max(axis=1))
+        if top := 1.3 * sizes[len(sizes) // 2]:
+            axes.set_ylim(-top, top)
+    figure.axes[0].legend(frameon=False, loc="upper left", bbox_to_anchor=(1, 1), fontsize="small")
+    figure.suptitle(f"theory less {against}; for γ±, in its logarithm", fontsize="medium")
+    _set_scale(figure.axes[-1], scale, x[np.isfinite(x)])
+    figure.axes[-1].set_xlabel("ionic strength [mol/kg]")
+    figure.savefig(path, dpi=130)
 
 
 def _frame(axes: Any, curves: Sequence[Curve], marks: Sequence[Marks]) -> None:
