@@ -10,7 +10,8 @@ Below m*, ln γ is ln γ_DH; above it, ln γ_Tucker + Δ. Value and slope are co
 """
 
 from collections.abc import Callable
-from functools import cache
+from contextlib import suppress
+from functools import cache, partial
 
 import numpy as np
 
@@ -58,6 +59,7 @@ def _temperatures(difference: Difference, water: Water) -> tuple[float, float]:
 
     grid = np.linspace(water.T_MIN, water.T_MAX, 47)
     good = applies(grid)
+    good &= np.r_[False, good[:-1]] | np.r_[good[1:], False]  # one point is no span
     if not good.any():
         raise MolalError(
             "ln γ_DH − ln γ_Tucker has no maximum below "
@@ -75,6 +77,21 @@ def _temperatures(difference: Difference, water: Water) -> tuple[float, float]:
             end = fine[max(applies(fine).argmin() - 1, 0)]
         ends.append(float(end))
     return ends[0], ends[1]
+
+
+def _series(
+    join: Callable[..., tuple[Value, ...]], low: float, high: float
+) -> tuple[float, float, list[TemperatureSeries]]:
+    """Tabulate the join over a span of temperature. If m* leaps there, take less of the span."""
+    middle = min(max(ROOM_TEMPERATURE, low), high)
+    for part in (1.0, 0.5, 0.25, 0.1):
+        ends = low + (1 - part) * (middle - low), high + (1 - part) * (middle - high)
+        with suppress(MolalError):
+            return *ends, [
+                TemperatureSeries.fit(partial(lambda k, T: join(*T)[k], k), tolerance, *ends)
+                for k, tolerance in enumerate((2e-8, 3e-10, 3e-12))
+            ]
+    raise MolalError("its join to Debye–Hückel leaps as the temperature changes")
 
 
 class TuckerAnchored(Tucker):
@@ -105,10 +122,7 @@ class TuckerAnchored(Tucker):
             m, delta = first_maximum(difference, at)
             return m, delta, g_dh(m, at) - tabulated.gibbs(m, at) - salt.nu * delta * m
 
-        low, high = _temperatures(difference, water)
-        m_star = TemperatureSeries.fit(lambda T: join(*T)[0], 2e-8, low, high)
-        delta = TemperatureSeries.fit(lambda T: join(*T)[1], 3e-10, low, high)
-        constant = TemperatureSeries.fit(lambda T: join(*T)[2], 3e-12, low, high)
+        low, high, (m_star, delta, constant) = _series(join, *_temperatures(difference, water))
         every = water.at(np.linspace(low, high, 24))
         kappa_a = 1.1 * max(every.kappa(m_star(every.temperature) * salt.strength) * a(every))
 

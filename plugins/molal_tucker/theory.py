@@ -1,5 +1,7 @@
 """Tucker's theory of activity, as published."""
 
+from typing import Literal
+
 from pydantic import Field
 
 from molal.plugin import (
@@ -21,6 +23,7 @@ from molal.plugin import (
 from molal_tucker import integrals, shells
 
 CITATION = "Tucker 1967, Ph.D. thesis, University of Oklahoma"
+_TABLES = {"thesis": ["sizes.csv"], "fitted": ["fitted.csv"], "all": ["sizes.csv", "fitted.csv"]}
 
 
 def is_symmetrical(salt: Salt) -> bool:
@@ -68,6 +71,9 @@ class Tucker(SaltTheory):
     parameters = Sizes
     scale = "molar"
 
+    sizes: Literal["all", "thesis", "fitted"] = "all"
+    """The built-in sizes: the thesis's, molal's fits, or the former and then the latter."""
+
     def range_for(self, salt: Salt) -> Range:
         if salt.charge_product == 1:
             return self.range
@@ -83,7 +89,8 @@ class Tucker(SaltTheory):
             raise MolalError(f"{salt} is not symmetrical, so it needs alpha beside a")
 
     def table(self, salt: Salt) -> PairRecord | None:
-        return read_pairs(__package__, "sizes.csv", self.name).get(salt.name)
+        tables = (read_pairs(__package__, name, self.name) for name in _TABLES[self.sizes])
+        return next((table[salt.name] for table in tables if salt.name in table), None)
 
     def limit(self, salt: Salt, p: Sizes) -> tuple[float, str]:
         """The molarity at which v_f or v₁ is zero, at the largest a: eqs. 9 and 15."""
