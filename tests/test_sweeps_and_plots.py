@@ -198,3 +198,40 @@ def test_compare_ranks_theories_against_data(cli, tmp_path):
     names = [line.split()[0] for line in outcome.out.split("\n\n")[1].splitlines()[2:]]
     assert names[0] == "sit" and names[-1] == "debye-huckel" and len(names) == 10
     assert (tmp_path / "a.svg").exists() and "nanda" not in cli("compare", "CaCl2").out
+
+
+def ranking(outcome):
+    return [line.split() for line in outcome.out.split("\n\n")[0].splitlines()[2:]]
+
+
+def test_compare_holds_a_mixture_against_the_default(cli, tmp_path):
+    outcome = cli("compare", "NaCl=0.4mol/kg", "CaCl2=0.1mol/kg", "-o", tmp_path / "a.png")
+    rows = {name: cells for name, *cells in ranking(outcome)}
+    sit = evaluate({"NaCl": 0.4, "CaCl2": 0.1}, activity="sit")
+    assert (
+        [*rows][0] == "pitzer" and [*rows][-1] == "debye-huckel" and rows["davies"][-1][-1] == "*"
+    )
+    assert float(rows["sit"][2]) == approx(sit.osmotic_coefficient, abs=1e-4)
+    assert "sun: it lacks CaCl2" in outcome.out and (tmp_path / "a.png").exists()
+    backed = cli("compare", "NaCl=0.4m", "CaCl2=0.1m", "--fallback", "pitzer").out
+    assert "fell back" in backed and "sun: CaCl2" in backed and "lacks" not in backed
+
+
+def test_compare_ranks_theories_against_a_mixtures_data(cli, tmp_path):
+    brines = [{"NaCl": a, "CaCl2": b} for a, b in ((0.1, 0.1), (0.5, 0.05), (0.2, 2))]
+    lines = [
+        f"{x['NaCl']},{x['CaCl2']},{evaluate(x, activity='sit').osmotic_coefficient}"
+        for x in brines
+    ]
+    (data := tmp_path / "data.csv").write_text("\n".join(["NaCl,CaCl2,phi", *lines]))
+    outcome = cli("compare", "--data", data, "--units", "mol/kg", "-o", tmp_path / "a.svg")
+    rows = ranking(outcome)
+    assert (
+        rows[0][:2] == ["sit", "0.0000"]
+        and rows[-1][0] == "tucker"
+        and rows[-1][3:6] == ["2", "of", "3"]
+    )
+    assert "tucker: CaCl2 is outside the domain" in outcome.out and (tmp_path / "a.svg").exists()
+    cli("compare").refused("give a salt, a mixture")
+    cli("compare", "NaCl", "KCl").refused("SOLUTE=AMOUNT")
+    cli("compare", "NaCl=1m", "--fallback", "pitser").refused("did you mean pitzer")

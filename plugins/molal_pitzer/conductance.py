@@ -13,7 +13,7 @@ class PitzerConductance(Conductance):
     name = "pitzer"
     citation = f"molal's extension: Onsager's law with the b of {CITATION}"
     range = Range(0.1)
-    strength_by_charge = {3: 0.01, 4: 0.001}
+    strength_by_charge = {2: 0.05, 3: 0.01, 4: 0.001}
 
     def conductivity(self, state: State, lookup: Lookup) -> float:
         def kappa(salt: Salt, molarity: float) -> Value:

@@ -3,7 +3,7 @@
 from functools import reduce
 from operator import or_
 
-from molal.model.ledger import Check, Detail, OfState
+from molal.model.ledger import Check, Detail, Ledger, OfState, provided
 from molal.model.pairs import Pair
 from molal.model.setup import Setup
 from molal.model.stakes import term
@@ -49,6 +49,12 @@ def fallback_note(salt: Salt, setup: Setup) -> Check:
     return Check("fallback", message, salt.name, salt, stake=lambda _: 0.0)
 
 
-def fallback_warning(salt: Salt, own: str, other: str) -> Check:
+def join_at_edge(ledger: Ledger, salt: Salt, pair: Pair, inside: Ledger, outside: Ledger) -> None:
+    """Write down what a pair rests on inside its domain, and what its fallback rests on outside."""
+    assert pair.beyond
+    own, other, past = pair.theory.name, pair.beyond.theory.name, past_domain(salt, pair)
     message = f"outside the domain of {own}, so they fall back on {other}, with a step at its edge"
-    return term("fallback", message, salt.name, salt)._replace(is_thermal=True)
+    outside.add(term("fallback", message, salt.name, salt)._replace(is_thermal=True))
+    ledger.take(outside, lambda check: provided(check, past))
+    # A doubt that holds in every state stays so, or else a kernel would flag each row with it.
+    ledger.take(inside, lambda x: provided(x, lambda s: past(s) == 0) if x.when else x)

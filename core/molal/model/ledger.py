@@ -120,11 +120,11 @@ class Ledger:
         copy.add(*filter(None, map(change, self.refusals + self.doubts)))
         return copy
 
-    def take(self, other: "Ledger", condition: OfState) -> None:
-        """Add another ledger's sources, and its checks for the states that meet a condition."""
+    def take(self, other: "Ledger", change: Callable[[Check], Check]) -> None:
+        """Add another ledger's sources, and its checks with a change."""
         self.sources = other.sources | self.sources
         for mine, theirs in (self, other), (self.heat, other.heat):
-            mine.add(*(provided(one, condition) for one in theirs.refusals + theirs.doubts))
+            mine.add(*map(change, theirs.refusals + theirs.doubts))
 
 
 def provided(check: Check, condition: OfState) -> Check:

@@ -10,7 +10,7 @@ theory's g for the pure salt at the mixture's ionic strength.
 from collections.abc import Sequence
 
 from molal.model import minerals
-from molal.model.domains import fallback_note, fallback_warning, limit_checks, past_domain
+from molal.model.domains import fallback_note, join_at_edge, limit_checks, past_domain
 from molal.model.finder import Finder
 from molal.model.ledger import Check, Detail, Ledger
 from molal.model.pairs import Missing, Pair, advice, resolve
@@ -54,16 +54,10 @@ class MixingRule:
             if pair.fell_back:
                 ledger.add(fallback_note(salt, setup))
             if pair.beyond:
-                inside, outside, past = (
-                    setup.new_ledger(),
-                    setup.new_ledger(),
-                    past_domain(salt, pair),
-                )
+                inside, outside = setup.new_ledger(), setup.new_ledger()
                 shares = share(salt, pair.beyond, outside), share(salt, pair, inside)
-                g = g + where(past(state), *shares)
-                outside.add(fallback_warning(salt, pair.theory.name, pair.beyond.theory.name))
-                ledger.take(inside, lambda s, past=past: past(s) == 0)  # type: ignore[misc]
-                ledger.take(outside, past)
+                g = g + where(past_domain(salt, pair)(state), *shares)
+                join_at_edge(ledger, salt, pair, inside, outside)
             elif salt not in native:
                 g = g + share(salt, pair, ledger)
         found = {salt: pair.found for salt, pair in self.pairs.items()}
@@ -93,20 +87,21 @@ class MixingRule:
             assert isinstance(pair.theory, SolutionTheory)
             return pair.theory.gibbs(pure, finder)
         if getattr(pair.theory, "scale", "") == "molar":
-            self._cite_density(salt, ledger)
+            self._cite_density(salt, ledger, is_fitted=pair.found.source.rms_error is not None)
         for limit in pair.curve.limits:
             ledger.add(*limit_checks(salt, pair.theory.name, limit, self._setup))
         return pair.curve.gibbs(pure.ionic_strength / salt.strength, pure.water)
 
-    def _cite_density(self, salt: Salt, ledger: Ledger) -> None:
-        """A curve on the molar scale rests on the density of its salt."""
+    def _cite_density(self, salt: Salt, ledger: Ledger, is_fitted: bool) -> None:
+        """A curve on the molar scale rests on its salt's density, whose error a fit takes up."""
         setup, own = self._setup, Ledger()
         alone = State.of_salt(salt, 1.0, setup.water(ROOM_TEMPERATURE))
         Finder(setup, own, setup.density, salt).density(alone)
         for source, _ in own.sources.values():
             ledger.cite(source, salt)
         # ln γ takes the error of ln ρ, so it is only a major salt's range that matters.
-        ledger.add(*(one for one in own.doubts if one.species == salt and one.kind != "continued"))
+        for check in (x for x in own.doubts if x.species == salt and x.kind != "continued"):
+            ledger.add(check._replace(stake=lambda _: 0.0) if is_fitted else check)
 
     def is_needed(self, salt: Salt) -> bool:
         """Tell whether the model refuses to do without a missing pair."""

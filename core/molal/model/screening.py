@@ -26,8 +26,8 @@ def conductance_of(setup: Setup) -> Conductance:
     class Screened(Conductance):
         name = setup.activity.name
         citation = f"molal's extension: Onsager's law with the ln γ of {setup.activity.citation}"
-        range = Range(0.01)
-        strength_by_charge = {4: 0.001}
+        range = Range(0.05)
+        strength_by_charge = {2: 0.03, 3: 0.01, 4: 0.001}
 
         def conductivity(self, state: State, lookup: Any) -> float:
             def kappa(salt: Salt, _: float) -> Value:

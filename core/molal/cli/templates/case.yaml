@@ -4,6 +4,7 @@ version: 1
 model:
   activity: pitzer                # the theory for every pair; `molal list` shows the others
   # pairs: {CaCl2: tucker-anchored}   # except these
+  # fallback: sit                     # and those that the theory lacks
   # mixing: [e-theta, theta-psi]      # [] for none
   parameters: [default]           # sets and files; the first that has a value wins
 
