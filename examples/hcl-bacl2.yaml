@@ -4,9 +4,8 @@ version: 1
 
 model:
   activity: tucker-anchored
-  pairs:
-    HCl: tucker-anchored          # write pitzer here to switch this pair
-    BaCl2: tucker-anchored
+  # fallback: pitzer              # for the pairs that Tucker lacks, as in seawater
+  # pairs: {HCl: pitzer}          # switches one pair
   mixing: [e-theta, theta-psi]    # [theta-psi] turns Eθ off, and takes the θ and ψ fitted without it
   parameters:
     - name: sizes for heats       # a heat needs to know how a size changes with temperature
@@ -14,7 +13,7 @@ model:
       pairs:
         - {salt: HCl, theory: tucker, a: 4.80 angstrom, expansion: -0.0013}
         - {salt: BaCl2, theory: tucker, a: 4.26 angstrom, alpha: 0.27, expansion: 0}
-    - pitzer-1974
+    - default
 
 solutions:
   - name: mostly acid

@@ -24,6 +24,11 @@ MODELS = {
     "tucker-anchored": ({"activity": "tucker-anchored"}, CHLORIDES),
     "three theories": ({"pairs": {"HCl": "tucker", "BaCl2": "tucker-anchored"}}, CHLORIDES),
     "tucker for 2-2": ({"pairs": {"ZnSO4": "tucker"}}, ["Na+", "Zn+2", "Cl-", "SO4-2"]),
+    "tucker for 3-1": ({"activity": "tucker-anchored"}, ["H+", "La+3", "Cl-"]),
+    "tucker with a fallback": (
+        {"activity": "tucker-anchored", "fallback": "pitzer"},
+        ["Na+", "Ca+2", "Cl-", "SO4-2"],
+    ),
     "sun": ({"activity": "sun"}, ["Na+", "K+", "Cl-", "Br-"]),
     "nanda": ({"activity": "nanda"}, ["H+", "Na+", "Cl-"]),
     "cernuschi": ({"activity": "cernuschi"}, ["H+", "Na+", "Cl-"]),

@@ -64,7 +64,7 @@ def test_a_message_is_wrapped_for_a_terminal_alone(cli, terminal):
 @pytest.mark.parametrize(
     ("old", "new", "model"),
     [
-        ("HCl: tucker-anchored ", "HCl: pitzer ", {"pairs": {"HCl": "pitzer"}}),
+        ("# pairs: ", "pairs: ", {"pairs": {"HCl": "pitzer"}}),
         ("[e-theta, theta-psi] ", "[theta-psi] ", {"mixing": ["theta-psi"]}),
     ],
 )
@@ -73,9 +73,7 @@ def test_one_line_changes_the_examples_model(run, old, new, model):
     before, after = (
         results(run(one, "--format", "json"))[1] for one in (text, text.replace(old, new))
     )
-    expected = evaluate(
-        {"HCl": 0.1, "BaCl2": 0.1}, activity="tucker-anchored", parameters=["pitzer-1974"], **model
-    )
+    expected = evaluate({"HCl": 0.1, "BaCl2": 0.1}, activity="tucker-anchored", **model)
     assert after["osmotic_coefficient"] == approx(expected.osmotic_coefficient, abs=1e-8)
     assert after["osmotic_coefficient"] != approx(before["osmotic_coefficient"], abs=1e-5)
 

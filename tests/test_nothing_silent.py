@@ -29,7 +29,7 @@ def test_a_missing_pair_is_refused_with_the_ways_out():
     with pytest.raises(
         MolalError, match=r"KBr \(K\+ with Br-\).*have it: .*pitzer.*missing_pairs: zero"
     ):
-        _ = evaluate({"KBr": 0.02}, activity="tucker").osmotic_coefficient
+        _ = evaluate({"KBr": 0.02}, activity="nanda").osmotic_coefficient
     with pytest.raises(MolalError, match="pitzer with the set .*harvie-1984"):
         _ = evaluate({"NaHCO3": 0.1}, **OLD).osmotic_coefficient
 

@@ -92,7 +92,7 @@ def test_a_missing_extra_gives_its_install_command(programs, folder, command, ex
 
 def test_the_guide_to_plugins(programs, folder):
     follow(ROOT / "docs" / "plugins.md", folder, programs)
-    shell("pytest -q examples/molal-bromley", folder, programs)
+    shell("pytest -q examples/molal-bromley examples/molal-enrtl", folder, programs)
     assert molal.read_parameters(folder / "bromley-fit.yaml").pairs[0].values["b"] == approx(
         0.0574, abs=0.003
     )

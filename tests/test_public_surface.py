@@ -10,6 +10,8 @@ from reference import ROOT
 
 VERSION_1 = ROOT / "tests" / "data" / "version-1"
 
+LATER = ("database", "species")  # keys that came after version 1 was released
+
 
 def test_nothing_public_is_gone_and_nothing_new_is_unpinned():
     pinned = set(write_public_surface.FILE.read_text("utf-8").splitlines())
@@ -30,7 +32,7 @@ def test_a_case_of_version_1_opens_whole(cli, name, rows):
 
 def test_a_parameter_file_of_version_1_opens_whole():
     read = molal.read_parameters(VERSION_1 / "parameters.yaml")
-    assert all(value for key, value in read if key != "database")  # a key that came later
+    assert all(value for key, value in read if key not in LATER)
     later = ("min_ionic_strength", "max_own_molality")
     assert all(value for key, value in read.pairs[0] if key not in later)
     assert molal.ParameterSet.model_validate_json(read.model_dump_json()) == read

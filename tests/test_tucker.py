@@ -268,3 +268,35 @@ def test_tables_3_and_4():
     assert radii.hydration_number(sodium, bare) == approx(2.7, abs=0.05)
     from_transport, _ = radii.transport_radii(1.0, Na.limiting_conductivity, Cl)
     assert chloride * from_transport / (1 - from_transport) == approx(2.41e-10, abs=1e-12)
+
+
+def test_a_join_that_leaps_when_hot_serves_nearer_room_temperature():
+    pairs = {"Na2SO4": {"theory": "tucker-anchored", "a": "2.46 angstrom", "alpha": 0.627}}
+    assert evaluate({"Na2SO4": 0.1}, pairs=pairs).osmotic_coefficient == approx(0.7869, abs=0.01)
+    with pytest.raises(molal.MolalError, match="exists only from"):
+        _ = evaluate({"Na2SO4": 0.1}, 450, pairs=pairs).osmotic_coefficient
+
+
+def test_fitted_sizes_are_marked_and_the_thesis_comes_first():
+    def source(name, **option):
+        result = evaluate({name: 0.1}, activity={"theory": "tucker-anchored", **option})
+        assert result.osmotic_coefficient and not result.warnings
+        return next(one for one in result.sources if one.theory == "tucker-anchored")
+
+    assert "Table II" in source("NaCl").citation and source("NaCl").rms_error is None
+    for one in source("NaCl", sizes="fitted"), source("LaCl3"):
+        assert "molal's fit" in one.citation and 0 < one.rms_error < 0.01
+    with pytest.raises(molal.MolalError, match="no parameters for LaCl3"):
+        source("LaCl3", sizes="thesis")
+
+
+def test_every_fitted_size_gives_a_curve_over_its_whole_range():
+    fitted = read_pairs("molal_tucker", "fitted.csv", "tucker")
+    assert len(fitted) >= 100
+    for name, record in fitted.items():
+        m = record.max_ionic_strength / salt(name).strength
+        result = evaluate({name: m}, activity={"theory": "tucker-anchored", "sizes": "fitted"})
+        assert 0.5 < result.osmotic_coefficient < 1.3
+        assert not [x for x in result.notices if x.level == "warning" and x.kind != "reaction"], (
+            name
+        )

@@ -6,8 +6,8 @@ import pytest
 
 import scores
 from helpers import engine, reference_table
-from molal.model.registry import Registry
-from validation.theories import conductance_points
+from validation import tucker
+from validation.theories import LAWS, conductance_points, stated
 
 
 @pytest.fixture(scope="module")
@@ -26,11 +26,9 @@ def test_tucker_anchored_is_within_two_percent_of_the_nbs_values(activities):
 
 
 def check_range(kind, name, points):
-    provider = Registry().get(kind, name)()
     for charges, own in scores.by_type(points).items():
-        if kind == "conductance" or charges in ("1-1", "2-1"):
-            stated = provider.range_for(own[0].salt).max_ionic_strength
-            assert stated <= median_low(scores.reaches(own, 0.05)) * 1.001, charges
+        if charges in ("1-1", "2-1", *["2-2", "3-1"] * (kind == "conductance")):
+            assert stated(kind, name, own) <= median_low(scores.reaches(own, 0.05)) * 1.001, charges
 
 
 @pytest.mark.parametrize(
@@ -41,7 +39,14 @@ def test_a_stated_range_is_no_wider_than_the_measurements_allow(name, activities
     check_range("activity", name, scores.score(engine(activity=name), activities, scores.ln_gamma))
 
 
-@pytest.mark.parametrize("name", ["onsager", "tucker"])
+@pytest.mark.parametrize("name", ["onsager", "davies", "debye-huckel", *LAWS])
 def test_so_is_that_of_a_limiting_conductance(name):
     reference_table("measured/conductivity_25C.csv")
     check_range("conductance", name, conductance_points(name))
+
+
+@pytest.mark.parametrize("option", ["all", "fitted"])
+def test_tucker_has_100_salts_within_0_02_in_phi(option, activities):
+    sizes = tucker.sizes(option)
+    assert sum(one.is_good for one in sizes.values()) >= 100
+    assert all(one.is_good for one in sizes.values() if "molal's fit" in one.found.source.citation)

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import molal
 import scores
-from molal.model.registry import Registry
+from molal.engine import resolved_of
 from validation.layout import reached, spread, table
 
 THEORIES = {
@@ -22,6 +22,7 @@ THEORIES = {
     "`extended-debye-huckel`": "extended-debye-huckel",
     "`debye-huckel`": "debye-huckel",
 }
+LAWS = ("tucker", "tucker-anchored", "pitzer", "sun", "nanda", "cernuschi")
 BANDS = (0, 0.01, 0.1, 1, 3, 6)
 
 TEXT = """\
@@ -32,6 +33,7 @@ TEXT = """\
 | real waters and brines | `pitzer`, the default | it covers every charge type to I = 6, and has data beyond 25 °C |
 | a 1-1 salt with no parameters | `missing_pairs: estimate` | Sun's relation needs only ionic radii |
 | any other salt with no parameters, dilute | `davies` | it needs none |
+| your own mixture | `molal compare` | it [ranks the theories](tables.md#which-theory-for-my-mixture) for it |
 | one parameter, fitted to a few points | `tucker-anchored`, `sun` or `sit` | each holds to I ≈ 1 or more |
 | the papers as published | `tucker`, `nanda`, `cernuschi` | their limiting laws are not Debye–Hückel's |
 
@@ -60,14 +62,17 @@ takes it near 5 % or past it; it states the same range. `cernuschi` states its p
 There are no dilute measurements of the higher charge types here, and the three theories with no
 fitted parameters miss 2-2 salts badly, so they state a tenth of their range for those.
 
-## Limiting laws
+## Conductance and heats
 
 The molar ionic strength up to which equivalent conductivity at 25 °C stays within 1 % and 5 % of
-the CRC Handbook's, for the median salt (and the worst). HF, a weak acid, is left out.
+the CRC Handbook's, for the median salt (and the worst). HF, a weak acid, is left out. The data end
+at 0.1 mol/L or sooner, and none of these laws was fitted to them.
 
 {conductance}
 
-`enthalpy: tucker` against the NBS tables: error in Φ_L, J/mol, as median (largest).
+Each name under `enthalpy` against the NBS tables: error in Φ_L, J/mol, by ionic strength, as median
+(largest). Only `pitzer` has parameters that were fitted to heats. The largest errors are of
+electrolytes that associate or hydrolyse. Under `osmotic`, a theory has the errors in φ given above.
 
 {heats}
 """
@@ -81,8 +86,8 @@ def banded(points, bands, digits=3):
 
 
 def stated(kind, name, points):
-    strength = Registry().get(kind, name)().range_for(points[0].salt).max_ionic_strength
-    return f"{strength:g}"
+    setup = resolved_of(molal.Engine({kind: name}))
+    return getattr(setup, kind).range_for(points[0].salt).max_ionic_strength
 
 
 def _activity_tables():
@@ -99,7 +104,7 @@ def _activity_tables():
             )
             within = [reached(scores.reaches(points, tolerance)) for tolerance in (0.01, 0.05)]
             if kind in ("1-1", "2-1"):
-                own = stated("activity", engine.model.activity.theory, points)
+                own = f"{stated('activity', engine.model.activity.theory, points):g}"
                 ranges.append(
                     [label, kind, *within, "by salt" if choice in ("pitzer", "sun") else own]
                 )
@@ -124,18 +129,20 @@ def section():
             *(reached(scores.reaches(points, tolerance)) for tolerance in (0.01, 0.05)),
             stated("conductance", name, points),
         ]
-        for name in ("onsager", "tucker")
+        for name in ("onsager", *LAWS)
         for kind, points in scores.by_type(conductance_points(name)).items()
+        if kind != "4-1"  # its one salt was not measured dilute
     ]
     dilute = [row for row in scores.measured("enthalpy_25C") if row["molality_mol_per_kg"] <= 0.1]
-    engine = molal.Engine({"activity": "davies", "enthalpy": "tucker"})
     heats = [
-        [kind, len(scores.by_salt(points)), *banded(points, (0, 0.01, 0.1), 0)]
+        [f"`{name}`", kind, len(scores.by_salt(points)), *banded(points, (0, 0.01, 0.1), 0)]
+        for name in LAWS
+        for engine in [molal.Engine({"activity": "davies", "enthalpy": name})]
         for kind, points in scores.by_type(scores.score(engine, dilute, scores.enthalpy)).items()
     ]
     return TEXT.format(
         errors=errors,
         ranges=ranges,
         conductance=table(["provider", "type", "1 %", "5 %", "stated"], conductance),
-        heats=table(["type", "salts", "to I = 0.01, the stated range", "to 0.1"], heats),
+        heats=table(["provider", "type", "salts", "to 0.01", "to 0.1"], heats),
     )
