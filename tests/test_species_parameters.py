@@ -14,7 +14,7 @@ from reference import ROOT, solution
 
 sys.path.insert(0, str(ROOT / "examples" / "molal-enrtl"))
 
-from molal_enrtl import ENRTL  # noqa: E402
+from molal_enrtl import ENRTL
 
 RECORDS = [
     {"species": ["CO2"], "alpha": 0.3},

@@ -9,14 +9,15 @@ from math import isnan
 from types import ModuleType
 from typing import Any, get_args
 
+from molal.equilibrium.blocks import as_recipe, block_of
 from molal.equilibrium.mixing import mix
 from molal.equilibrium.saturation import Dissolving
 from molal.errors import MolalError, MolalWarning, refusing
 from molal.formats.documents import Inputs
 from molal.model.compiled import Backend, Kernel
 from molal.model.registry import Registry
+from molal.model.setup import with_theory
 from molal.model.system import Resolved
-from molal.properties.composition import compose
 from molal.properties.readings import Readings
 from molal.result import OFFERED, Result
 from molal_schemas import Ion, Model, Solution
@@ -46,7 +47,10 @@ class Engine:
         self._serve(checked, plugins, Registry(plugins))
 
     def _serve(self, model: Model, plugins: tuple[object, ...], registry: Registry) -> None:
-        self._plugins, self._resolved = plugins, Resolved(Inputs().model(model), registry)
+        self._plugins, self._resolved = (
+            plugins,
+            Resolved(with_theory(Inputs().model(model)), registry),
+        )
         self._kernel = lru_cache(maxsize=64)(self._compile)
 
     @property
@@ -68,7 +72,7 @@ class Engine:
         if not isinstance(solution, Solution):
             with refusing():
                 solution = Solution.model_validate(with_named_ions(solution, self.model.all_ions))
-        readings = Readings(compose(self._resolved, solution), OFFERED)
+        readings = Readings(block_of(self._resolved, solution), OFFERED)
         readings.check()
         return solution, readings
 
@@ -82,9 +86,8 @@ class Engine:
         moles, block = dissolving.saturated()
         if isnan(moles):
             raise dissolving.refusal()
-        solutes = {one.name: float(m) for one, m in block.state.m.items()}
         # Any imbalance was judged in the first solution.
-        changes = {"solutes": solutes, "units": "mol/kg", "balance": "ignore"}
+        changes = as_recipe(block)
         result = self.evaluate(solution.model_copy(update=changes))
         result.saturation_index(mineral)
         return float(moles), start, result
@@ -160,7 +163,7 @@ class Engine:
         for index, name in enumerate(names):
             if name in names[:index]:
                 raise MolalError(f"{name} is listed twice")
-        for rule in self._resolved.system(found).rules.values():
+        for rule in self._resolved.free.system(found).rules.values():
             if needed := [salt for salt in rule.missing if rule.is_needed(salt)]:
                 rest = f". Also missing: {', '.join(map(str, needed[1:]))}" if needed[1:] else ""
                 raise MolalError(rule.refusal(needed[0]) + rest)
@@ -168,7 +171,7 @@ class Engine:
 
     def _compile(self, species: tuple[Species, ...], backend: Backend | None) -> Kernel:
         recipe = Engine._compile, (self, species, backend)
-        return Kernel(self._resolved.system(species), backend, recipe)
+        return Kernel(self._resolved.free.system(species), backend, recipe)
 
 
 def resolved_of(engine: Engine) -> Resolved:

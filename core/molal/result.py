@@ -40,6 +40,8 @@ class Result:
     ionic_strength: Quantity
     charge_imbalance: float
     water_fraction: float
+    pH: float
+    alkalinity: Quantity
     osmotic_coefficient: float
     water_activity: float
     excess_gibbs_energy: Quantity
@@ -102,7 +104,7 @@ class Result:
 
     @property
     def species(self) -> list[str]:
-        """The canonical names of the ions and neutral solutes."""
+        """The names of the species: those that were typed and, if they react, all that they form."""
         return [one.name for one in self._state.m]
 
     @property
@@ -117,7 +119,7 @@ class Result:
         return minerals.possible(block.model, [one.name for one in block.present.m])
 
     def molality(self, species: str | Ion) -> Quantity:
-        """The molality of an ion or a neutral solute."""
+        """The molality of one species: an ion, a neutral solute or a complex."""
         return quantity(self._readings.value("molality", _name(species)), "mol/kg")
 
     def _on(self, scale: Scale, gamma: float) -> float:
@@ -141,6 +143,18 @@ class Result:
     def partial_molar_enthalpy(self, solute: str | Ion | Electrolyte) -> Quantity:
         """L̄ of a salt, of one species, or of "water", relative to infinite dilution."""
         return quantity(self._readings.value("partial_molar_enthalpy", _name(solute)), "J/mol")
+
+    def total(self, element: str) -> Quantity:
+        """The moles of an element in all the species, per kg of water."""
+        return quantity(self._readings.value("total", _name(element)), "mol/kg")
+
+    def fraction(self, species: str | Ion) -> float:
+        """The part of its acid's or metal's total that one species holds."""
+        return self._readings.value("fraction", _name(species))
+
+    def fugacity(self, gas: str) -> Quantity:
+        """That of a gas in equilibrium with the solution."""
+        return quantity(self._readings.value("fugacity", _name(gas)), "atm")
 
     def saturation_index(self, mineral: str) -> float:
         """log₁₀(IAP/K). It is −∞ if one of the mineral's ions is absent."""

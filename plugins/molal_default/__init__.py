@@ -1,6 +1,8 @@
 """The set `default`: the best of the published sets, pair by pair. docs/parameters.md says why."""
 
+import json
 from collections.abc import Callable, Sequence
+from importlib import resources
 from typing import Any, TypeVar
 
 from pydantic import BaseModel
@@ -55,7 +57,9 @@ def _load(open_set: Callable[[str], Sequence[ParameterSet]]) -> list[ParameterSe
     (phreeqc,), (old,), (harvie,) = map(open_set, ("phreeqc", "pitzer-1974", "harvie-1984"))
     slopes = {row["salt"]: row for row in read_rows(__package__, "slopes.csv")}
     swapped = {record.salt for record in old.pairs} - set(_FROM_PHREEQC.split())
+    species = resources.files(__package__).joinpath("species.json").read_bytes()
     return [
+        ParameterSet.model_validate(json.loads(species)),
         _changed(
             phreeqc,
             pairs=tuple(record for record in phreeqc.pairs if record.salt not in swapped),

@@ -31,7 +31,9 @@ Property = Annotated[str, AfterValidator(_known_property), Field(json_schema_ext
 
 
 def _with_ions(part: Any, ions: tuple[Ion, ...]) -> Any:
-    data = dict(part) if isinstance(part, Schema) else part
+    data = (
+        {k: getattr(part, k) for k in part.model_fields_set} if isinstance(part, Schema) else part
+    )
     if not isinstance(data, Mapping) or not isinstance(data.get("ions", ()), list | tuple):
         return part
     return {**data, "ions": [*data.get("ions", ()), *ions]}

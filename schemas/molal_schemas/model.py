@@ -80,6 +80,10 @@ class Model(Schema):
     density: Choice = Field("laliberte", validate_default=True)
     viscosity: Choice = Field("laliberte-viscosity", validate_default=True)
     single_ion_scale: Literal["unscaled", "macinnes"] = "unscaled"
+    speciation: Literal["auto", True, False] = Field(
+        "auto", description="Under auto, salts that hardly react stay free ions."
+    )
+    pH_scale: Literal["macinnes", "nbs", "free", "total"] = "macinnes"
     a_phi: APhiField | None = Field(None, description="Scales water's A_φ(T), to match a paper.")
     missing_pairs: Literal["error", "zero", "estimate"] = "error"
     extrapolation: Literal["warn", "error"] = "warn"

@@ -9,12 +9,12 @@ from molal_schemas.base import FORMAT_VERSION, Frozen, Number, Schema, Version, 
 from molal_schemas.database import Database
 from molal_schemas.formulas import Vocabulary
 from molal_schemas.ion import Ions, known_species, read_ions
-from molal_schemas.quantities import ROOM_TEMPERATURE, Kelvin, Molality, is_quantity
+from molal_schemas.quantities import ROOM_TEMPERATURE, Kelvin, Molality, Unit, is_quantity
+from molal_schemas.reactions import WATER, terms_of
 from molal_schemas.species import Salt
 from molal_schemas.temperature import TemperatureFunction
 
 Convention = Literal["with-e-theta", "without-e-theta", "either"]
-WATER = "H2O"
 
 
 class APhi(Schema):
@@ -145,6 +145,41 @@ class Mineral(Record):
     log_k: TemperatureFunction
 
 
+class Reaction(Record):
+    """An equilibrium among dissolved species. One of them may be new."""
+
+    equation: str = Field(description="As in HF = H+ + F-, with spaces around each +.")
+    log_k: TemperatureFunction | None = None
+    pKa: TemperatureFunction | None = Field(None, description="In place of log_k: its negative.")
+    delta_h: Annotated[float, Unit("kJ/mol")] | None = Field(
+        None, description="At 25 °C, for a constant that is one number."
+    )
+
+    @model_validator(mode="after")
+    def _one_constant(self) -> Self:
+        with at("equation"):
+            terms = terms_of(self.equation)
+        if (self.log_k is None) == (self.pKa is None):
+            raise ValueError("a reaction needs either log_k or pKa")
+        if self.pKa is not None and terms.get("H+", 0) <= 0:
+            raise ValueError("pKa is for an acid that gives up H+, so write H+ on the right")
+        if self.delta_h is not None and len(self.log_k or self.pKa or ()) > 1:
+            raise ValueError("give either delta_h or a function of temperature, and not both")
+        return self
+
+
+class Gas(Record):
+    """A gas, and the reaction by which a mole of it dissolves, from a fugacity of 1 atm."""
+
+    name: str
+    products: Frozen[str, Number]
+    water: Number = 0.0
+    log_k: TemperatureFunction
+    critical_temperature: Kelvin | None = Field(None, description="With none, the gas is ideal.")
+    critical_pressure: Annotated[float, Unit("atm", positive=True)] | None = None
+    acentric_factor: Number | None = None
+
+
 class Notice(Schema):
     """Something in a set's origin that molal cannot honour."""
 
@@ -152,10 +187,10 @@ class Notice(Schema):
     item: str = ""
     species: tuple[str, ...] = Field((), description="It warns when all these are present.")
     mineral: str | None = Field(None, description="It refuses this mineral instead.")
-    kind: Literal["lost", "macinnes"] | None = Field(
+    kind: Literal["lost", "macinnes", "free"] | None = Field(
         None,
         description="A lost record may explain a missing pair. "
-        "The other kind is silent in a model on the MacInnes scale.",
+        "macinnes is silent in a model on that scale, and free in one with the set's reactions.",
     )
 
 
@@ -202,12 +237,20 @@ class ParameterSet(Schema):
     name: str
     source: str | None = Field(None, description="The citation of records that have none.")
     a_phi: APhiField | None = Field(None, description="The A_φ that the set was fitted with.")
+    activity: str | None = Field(
+        None, description="The theory that its reactions go with, for a model that names none."
+    )
+    needs_speciation: bool = Field(
+        False, description="Its pairs go with its reactions, so free ions and kernels pass it by."
+    )
     ions: Ions = ()
     pairs: tuple[PairRecord, ...] = ()
     species: tuple[SpeciesRecord, ...] = ()
     mixing: tuple[MixingRecord, ...] = ()
     terms: tuple[TermRecord, ...] = ()
     minerals: tuple[Mineral, ...] = ()
+    reactions: tuple[Reaction, ...] = ()
+    gases: tuple[Gas, ...] = ()
     notices: tuple[Notice, ...] = ()
     database: Database | None = Field(None, description="Kept from a PHREEQC database.")
 
@@ -216,7 +259,7 @@ class ParameterSet(Schema):
         if not isinstance(data, Mapping):
             return data
         known, named = known_species(read_ions(data)), dict(data)
-        for key in ("pairs", "species", "mixing", "terms", "minerals", "notices"):
+        for key in ("pairs", "species", "mixing", "terms", "minerals", "gases", "notices"):
             if isinstance(data.get(key), list | tuple):
                 named[key] = []
                 for index, record in enumerate(data[key]):
@@ -247,6 +290,7 @@ class ParameterSet(Schema):
             ],
             "terms": [[(r.term, *sorted(r.species))] for r in self.terms],
             "minerals": [[r.name] for r in self.minerals],
+            "gases": [[r.name] for r in self.gases],
         }
         for section, records in keys.items():
             seen: set[object] = set()

@@ -13,9 +13,10 @@ from pydantic import (
 )
 
 from molal_schemas.amounts import Amount, Amounts, read_amount, read_unit
-from molal_schemas.base import Schema, error_at, quote
+from molal_schemas.base import Frozen, Number, Schema, error_at, quote
+from molal_schemas.carbon import ALKALINITY, CARBON, as_text, read_carbon
 from molal_schemas.ion import Ions, known_species
-from molal_schemas.quantities import PintUnit, Quantity, kelvin
+from molal_schemas.quantities import PintUnit, Quantity, Unit, kelvin
 from molal_schemas.species import MAX_SPECIES, composition
 
 
@@ -54,6 +55,9 @@ Solutes = Annotated[
     WithJsonSchema({"type": "object", "additionalProperties": {"type": ["string", "number"]}}),
 ]
 
+Carbon = Annotated[str | None, WithJsonSchema({"type": ["string", "number", "null"]})]
+MIN_PH, MAX_PH = -4, 18
+
 
 class Solution(Schema):
     """An aqueous solution.
@@ -69,6 +73,36 @@ class Solution(Schema):
     balance: str | None = Field(
         None, description="The ion to adjust until the charges balance, or ignore."
     )
+    pH: Number | None = Field(None, ge=MIN_PH, le=MAX_PH, description="On the model's pH_scale.")
+    alkalinity: Carbon = Field(None, description="As in 150 mg/L as CaCO3, or 2.3 meq/kg.")
+    total_carbon: Carbon = Field(None, description="Dissolved inorganic carbon.")
+    gases: Frozen[str, Annotated[float, Unit("atm", positive=True)]] = Field(
+        {},
+        validate_default=True,
+        description="The partial pressure of each gas that it is open to.",
+    )
+
+    @field_validator("alkalinity", "total_carbon", mode="before")
+    @classmethod
+    def _an_amount(cls, value: Any, info: ValidationInfo) -> str | None:
+        kind = ALKALINITY if info.field_name == "alkalinity" else CARBON
+        return None if value is None else as_text(kind, value, info.data.get("units"))
+
+    @property
+    def measured(self) -> dict[tuple[str, str], float]:
+        """pH, alkalinity and total carbon, each with its unit, and each gas's pressure in atm.
+
+        Alkalinity and total carbon are amounts of bicarbonate.
+        """
+        if self.pH is None and not (self.alkalinity or self.total_carbon or self.gases):
+            return {}
+        found = {("gas", name.removesuffix("(g)")): p for name, p in self.gases.items()}
+        found |= {} if self.pH is None else {("pH", ""): self.pH}
+        for kind, text in (ALKALINITY, self.alkalinity), (CARBON, self.total_carbon):
+            if text is not None:
+                size, unit = read_carbon(kind, text)
+                found[kind, unit] = size
+        return found
 
     @property
     def kelvin(self) -> float:

@@ -63,7 +63,7 @@ def sizes(option):
             inside = [point for point in points if point.strength <= top]
             beyond = [point for point in points if top < point.strength <= 2 * top]
             is_whole = top >= min(1, max(strengths)) and len(inside) == sum(
-                I <= top for I in strengths
+                top >= I for I in strengths
             )
             found[name] = Size(record, inside, beyond, is_whole)
     return found

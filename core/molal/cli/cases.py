@@ -136,6 +136,10 @@ def calc(
     output: opt.Output = None,
     sources: opt.Sources = False,
     fallback: opt.Fallback = None,
+    pH: Annotated[float | None, typer.Option("--pH", "--ph", help="As measured.")] = None,
+    alkalinity: Annotated[str | None, typer.Option(help='As in "150 mg/L as CaCO3".')] = None,
+    total_carbon: Annotated[str | None, typer.Option(help="As in 2mmol/kg.")] = None,
+    gas: Annotated[list[str] | None, typer.Option(help="As in CO2=420uatm; repeatable.")] = None,
 ) -> None:
     """Compute one solution, by default at 25 °C."""
     given = opt.given(
@@ -144,6 +148,10 @@ def calc(
         temperature=temperature,
         units=units,
         balance=balance,
+        pH=pH,
+        alkalinity=alkalinity,
+        total_carbon=total_carbon,
+        gases=opt.solutes_of(gas or []),
     )
     inputs = Inputs()
     with refusing():

@@ -12,12 +12,12 @@ from molal.cli import display, results
 from molal.cli import options as opt
 from molal.cli.plotting import Data, Picture, Scale, ScaleOption, check_picture, draw_job
 from molal.engine import Engine, resolved_of
+from molal.equilibrium.blocks import block_of
 from molal.errors import MolalError, refusing
 from molal.formats.states import Column
 from molal.formats.text import replacing
 from molal.plots import comparing, drawing
 from molal.plots.comparing import DEFAULT, Score
-from molal.properties.composition import compose
 from molal.runs.job import Job
 from molal.runs.measurements import GAMMA, PHI, Point, read_measurements
 from molal_schemas import Case, Solution
@@ -89,7 +89,7 @@ def compare(
             drawing.draw_residuals(
                 scratch,
                 [point.column for point in points],
-                [compose(models[DEFAULT], one.solution).state.ionic_strength for one in points],
+                [block_of(models[DEFAULT], one.solution).state.ionic_strength for one in points],
                 {name: scores[name].residuals for name in ranked},
                 "measurement" if data else DEFAULT,
                 scale,

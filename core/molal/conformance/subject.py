@@ -22,7 +22,7 @@ class Subject:
     """All the providers of one name."""
 
     def __init__(self, name: str, plugins: Iterable[object], salts: Sequence[str]) -> None:
-        self.name, self._plain = name, Engine(plugins=plugins)
+        self.name, self._plain = name, Engine({"speciation": False}, plugins=plugins)
         self._setup = resolved_of(self._plain)
         registry = self._setup.registry
         kinds = [kind for kind in KINDS if kind != "parameter_sets"]

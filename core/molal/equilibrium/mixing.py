@@ -21,8 +21,8 @@ def mix(parts: Sequence[tuple[Readings, float]]) -> tuple[float, Readings]:
                 f"the parts must be at one temperature, not {celsius(first)} and {celsius(T)}"
             )
         own = mass * part.value("water_fraction")
-        water, heat = water + own, heat - own * part.value("excess_enthalpy")
+        water, heat = water + own, heat - own * part.block.run("enthalpy").value["L"]
         for one, m in part.block.state.m.items():
             moles[one] += m * own
     mixed = Readings(parts[0][0].block.at({one: n / water for one, n in moles.items()}, first))
-    return heat + water * mixed.value("excess_enthalpy"), mixed
+    return heat + water * mixed.block.water * mixed.value("excess_enthalpy"), mixed

@@ -28,7 +28,7 @@ class Dissolving:
                 f"{self.name} uses up a solute as it dissolves, which needs speciation"
             )
         self._water_each = bases.mineral(start, self._subject).value[1] * WATER_MOLAR_MASS
-        before, zero = start.state.m, 0 * start.state.water.temperature
+        before, zero = start.recipe.m, 0 * start.state.water.temperature
         self._least = -np.min([before.get(one, zero) / n for one, n in counts.items()], axis=0)
         self._first = math.maximum(0.1 - self._water(0.0), 0.0) / (self._water_each or 1.0)
 
@@ -36,7 +36,7 @@ class Dissolving:
         return 1 + (self._least + x) * self._water_each
 
     def _after(self, x: Value) -> Block:
-        moles = dict(self._start.state.m)
+        moles = dict(self._start.recipe.m)
         for one, count in self._subject.parts.items():
             moles[one] = math.maximum(moles.get(one, 0.0) + count * self._least, 0.0) + count * x
         m = {one: n / self._water(x) for one, n in moles.items()}

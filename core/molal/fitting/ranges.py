@@ -10,8 +10,8 @@ from molal.model.ledger import all_above
 from molal.model.stakes import KELVIN_SLACK
 from molal.model.uses import own_molality
 from molal.runs.measurements import Compared
-from molal_schemas.parameters import WATER
 from molal_schemas.quantities import ROOM_TEMPERATURE
+from molal_schemas.reactions import WATER
 from molal_schemas.species import composition
 
 

@@ -72,8 +72,10 @@ class Inputs:
         for index, entry in enumerate(entries):
             with refusing("parameters", index):
                 entries[index] = self.parameters(str(entry)) if _is_file(entry) else entry
-        is_changed = any(map(_is_file, model.parameters))
-        return model.model_copy(update={"parameters": entries}) if is_changed else model
+        if not any(map(_is_file, model.parameters)):
+            return model
+        given = {key: getattr(model, key) for key in model.model_fields_set}
+        return Model.model_validate(given | {"parameters": entries})
 
 
 def _beside(model: Any, folder: Path) -> Any:

@@ -30,7 +30,7 @@ class States:
     place: str = "row"
     """What those numbers count."""
     measured: dict[tuple[str, str], Array] = field(default_factory=dict)
-    """pH, alkalinity and total carbon, with their units, the last two as HCO3-. NaN is no value."""
+    """As in `Solution.measured`. NaN is no value."""
     notes: dict[int, tuple[str, ...]] = field(default_factory=dict)
     errors: dict[int, str] = field(default_factory=dict)
 

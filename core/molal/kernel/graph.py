@@ -1,7 +1,9 @@
 """Graph: symbols, the derivatives of what is computed from them, and functions of them."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from functools import cached_property
+from threading import Lock
 from typing import Any
 
 import casadi
@@ -87,3 +89,31 @@ class Function:
         runner = self._fast if len(x[-1]) >= _MANY else self._interpreter
         runner.many(np.broadcast_arrays(*x), [y.T])
         return list(y)
+
+
+class Repeated:
+    """Runs a function that an iteration calls many times, on the rows of a matrix.
+
+    It turns to machine code once the interpreter has taken about as long as compiling would.
+    """
+
+    def __init__(self, function: Any) -> None:
+        self._function, self._work, self._lock = function, 0, Lock()
+        self._runner: Native | Interpreter = Interpreter(function)
+        self._single = self._runner.single()
+
+    def __call__(self, x: Any) -> Any:
+        if self._work < _MANY:
+            self._work += len(x) + 4
+            if self._work >= _MANY:
+                with suppress(*UNAVAILABLE):
+                    self._runner = Native(self._function, 0)
+                    self._single = self._runner.single()
+        if len(x) > 1:
+            self._runner.many([x], [y := np.empty((len(x), self._function.nnz_out(0)))])
+            return y
+        with self._lock:
+            single = self._single
+            single.x[:] = x[0]
+            single.run()
+            return single.y[None].copy()

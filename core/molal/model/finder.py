@@ -9,7 +9,7 @@ import numpy as np
 from molal.errors import MolalError
 from molal.model import stakes
 from molal.model.ledger import Check, Ledger, OfState
-from molal.model.library import Found, form_of, source_of, stated_range
+from molal.model.library import Found, citation_of, form_of, source_of, stated_range
 from molal.model.setup import Setup
 from molal.model.stakes import outside, range_checks, term
 from molal.model.uses import use_pair, use_term
@@ -18,7 +18,9 @@ from molal.theory.math import Value
 from molal.theory.notices import Source
 from molal.theory.providers import Activity, Conductance, Provider, Viscosity
 from molal.theory.state import TRACE, State
-from molal_schemas.parameters import WATER, MixingRecord, ParameterSet
+from molal_schemas.database import AqueousSpecies, Database
+from molal_schemas.parameters import MixingRecord, ParameterSet
+from molal_schemas.reactions import WATER
 from molal_schemas.species import Salt, Species, composition
 
 
@@ -35,13 +37,16 @@ class Finder:
         provider: Provider,
         species: Iterable[Species],
         pairs: Mapping[Salt, Found] | None = None,
+        bulk: Mapping[State, State] | None = None,
     ) -> None:
+        """`bulk` gives, for a state of species, the solutes by which it has a density."""
         self._setup = setup
         self.ledger = ledger
         self._provider = provider
         self._species = tuple(species)
         self._pairs = pairs or {}
         self._is_activity = isinstance(provider, Activity)
+        self._bulk = bulk or {}
 
     def pair(self, salt: Salt) -> Any:
         found = (
@@ -91,6 +96,14 @@ class Finder:
             doubt = term("missing", message, " with ".join(names), species)._replace(is_quiet=True)
             ledger.add(doubt if self._is_activity else doubt._replace(stake=None, above=TRACE))
         return None
+
+    def entry(self, one: Species) -> tuple[AqueousSpecies, Database] | None:
+        if found := self._setup.chemistry.entries.get(one.name):
+            entry, origin = found
+            values = {k: x for k in ("gamma", "llnl_gamma") if (x := getattr(entry, k)) is not None}
+            source = Source(one.name, self._provider.name, values, citation_of(origin), origin.name)
+            self.ledger.cite(source, [one])
+        return (entry, origin.database) if found and origin.database else None
 
     def use_provider(self, subject: str) -> None:
         """Record the provider itself, with its options and its own range."""
@@ -171,12 +184,14 @@ class Finder:
         takes_floats = isinstance(provider, Viscosity | Conductance) and not provider.takes_arrays
         if takes_floats and isinstance(state.water.temperature, np.ndarray):
             raise MolalError(f"{provider.name} takes one state at a time")
-        return Finder(self._setup, self.ledger, provider, state.m)
+        return Finder(self._setup, self.ledger, provider, state.m, None, self._bulk)
 
     def density(self, state: State) -> Value:
+        state = self._bulk.get(state, state)
         return self._setup.density.density(state, self._for(self._setup.density, state))
 
     def viscosity(self, state: State) -> Value:
+        state = self._bulk.get(state, state)
         return self._setup.viscosity.viscosity(state, self._for(self._setup.viscosity, state))
 
     def conductivity(self, state: State) -> Value:

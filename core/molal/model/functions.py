@@ -7,6 +7,7 @@ from typing import Any
 from molal.kernel.program import Program, program_of
 from molal.model.guards import above_floor, flags, guarded
 from molal.model.ledger import worded
+from molal.model.reactions import unreacted
 from molal.model.system import System
 from molal.theory.math import Value
 from molal.theory.notices import Source
@@ -17,6 +18,7 @@ class Functions:
         self._system, self._graph = system, system.graph
         self._laws = [system.activity, system.solvent, system.enthalpy, system.scale]
         self._ledgers = dict.fromkeys(ledger for law in self._laws for ledger in law.ledgers)
+        self._ledgers[unreacted(system.setup, tuple(system.state.m), None)] = None
         self._checks = [check for one in self._ledgers for check in one.refusals + one.doubts]
 
     def warnings(self) -> list[str]:

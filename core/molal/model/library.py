@@ -9,7 +9,6 @@ from molal.theory.lookup import Range
 from molal.theory.notices import Source
 from molal.theory.providers import Parameters, Provider
 from molal_schemas.parameters import (
-    WATER,
     MixingRecord,
     PairRecord,
     ParameterSet,
@@ -17,6 +16,7 @@ from molal_schemas.parameters import (
     SpeciesRecord,
     TermRecord,
 )
+from molal_schemas.reactions import WATER
 from molal_schemas.species import Salt, Species
 
 

@@ -12,7 +12,8 @@ from molal_schemas.species import Salt, Species
 
 
 def _all(setup: Setup) -> Iterator[tuple[Mineral, ParameterSet]]:
-    return ((mineral, one) for one in setup.library.sets for mineral in one.minerals)
+    yield from ((mineral, one) for one in setup.library.sets for mineral in one.minerals)
+    yield from setup.chemistry.minerals
 
 
 def find(setup: Setup, name: str) -> tuple[Mineral, ParameterSet]:
@@ -20,6 +21,9 @@ def find(setup: Setup, name: str) -> tuple[Mineral, ParameterSet]:
     for origin in setup.library.sets:
         for mineral in origin.minerals:
             if mineral.name.lower() == str(name).lower():
+                return mineral, origin
+        for mineral, own in setup.chemistry.minerals:
+            if own is origin and mineral.name.lower() == str(name).lower():
                 return mineral, origin
         for notice in origin.notices:
             if notice.mineral and notice.mineral.lower() == str(name).lower():
@@ -38,9 +42,7 @@ def possible(setup: Setup, present: Collection[str]) -> list[str]:
 
 
 def products(setup: Setup, mineral: Mineral) -> dict[Species, float]:
-    return {
-        setup.vocabulary.by_name[name]: count for name, count in mineral.products.items() if count
-    }
+    return {setup.chemistry.named(name): count for name, count in mineral.products.items() if count}
 
 
 def is_insoluble(setup: Setup, salt: Salt) -> bool:

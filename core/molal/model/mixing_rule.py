@@ -31,7 +31,12 @@ class MixingRule:
         salts = [Salt(c, a) for c in species if c.charge > 0 for a in species if a.charge < 0]
         resolved = {salt: resolve(setup, salt) for salt in salts}
         self.pairs = {salt: one for salt, one in resolved.items() if isinstance(one, Pair)}
-        self.missing = {salt: one for salt, one in resolved.items() if isinstance(one, Missing)}
+        self.missing = {
+            salt: one
+            for salt, one in resolved.items()
+            if isinstance(one, Missing) and not (setup.model.speciation and setup.chemistry.joins(salt))
+        }
+        """The pairs with no theory, but for those that a reaction stands for."""
 
     def gibbs(self, state: State, ledger: Ledger) -> Value:
         """Return g, mol/kg."""
@@ -155,7 +160,7 @@ class MixingRule:
                     ledger.add(check._replace(is_quiet=True))
         for origin in self._setup.library.sets:
             for notice in origin.notices:
-                met = notice.kind == scale == "macinnes"
+                met = notice.kind == scale == "macinnes" or notice.kind == "free"
                 if not (notice.mineral or met) and by_name.keys() >= set(notice.species):
                     named = tuple(by_name[name] for name in notice.species)
                     ledger.add(Check("missing", f"{origin.name} {notice.text}", notice.item, named))

@@ -1,11 +1,18 @@
-"""Ions that are known to react. molal has no speciation, so it can only warn of them."""
+"""Doubts about reactions: those that a model uses, and those that it is known to leave out."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
+from functools import partial, reduce
+from typing import NamedTuple
 
+from molal.model.chemistry import Step, range_by_form
 from molal.model.ledger import Check, Ledger
+from molal.model.library import source_of, stated_range
+from molal.model.network import Network
+from molal.model.setup import Setup
+from molal.model.stakes import ACTIVITY, outside, range_checks
 from molal.theory import math
 from molal.theory.math import Value
-from molal.theory.state import State
+from molal.theory.state import TINY, State
 from molal_schemas.species import Species
 
 _FREE = "these react, but are taken as free ions"
@@ -15,6 +22,11 @@ _BASES = (
 )
 _ACIDS = "NH4+ HSO4- HCO3- HSO3- H2PO4- HPO4-2 CO2 B(OH)3 H4SiO4 Mg+2 Al+3 Fe+3 Cu+2 Zn+2"
 _SET_BY_PH = "H+ OH- CO2 HCO3- CO3-2 HS- S-2 H2PO4- HPO4-2 PO4-3 B(OH)4- H3SiO4- Al(OH)4-"
+# Ions of strong acids and bases, and gases, which leave a pH as it is.
+_STRONG = (
+    "Li+ Na+ K+ Rb+ Cs+ Me4N+ Et4N+ Pr4N+ Bu4N+ Mg+2 Ca+2 Sr+2 Ba+2 Ra+2 Cl- Br- I- NO3- ClO3- "
+    "ClO4- BrO3- SCN- PF6- BF4- CH3SO3- Oxg Hdg Ntg Mtg"
+)
 _REACTING = [
     *(("H+", base) for base in _BASES.split()),
     *((acid, "OH-") for acid in _ACIDS.split()),
@@ -40,14 +52,117 @@ def _with_water(ion: Species) -> Check:
     return Check("reaction", _FREE, f"{ion} with water", (ion,), stake=stake)
 
 
-def check_reactions(species: Collection[Species], ledger: Ledger) -> None:
-    """Add a doubt for each two species that react, and for each that reacts with water."""
-    by_name = {one.name: one for one in species}
-    for first, second in _REACTING:
-        if first in by_name and second in by_name:
-            pair = by_name[first], by_name[second]
-            ledger.add(Check("reaction", _FREE, f"{first} with {second}", pair))
-    ledger.add(*(_with_water(one) for one in species if one.name in _WITH_WATER))
+def _left_out(first: Species, second: Species, network: Network | None) -> Check | None:
+    """Among species, where H+ and OH- are always present, a doubt matters by the lesser amount."""
+    check = Check("reaction", _FREE, f"{first} with {second}", (first, second))
+    if not network:
+        return check
+    if all(_is_served(one, network) for one in (first, second)):
+        return None
+    return check._replace(stake=lambda s: math.minimum(s.m[first], s.m[second]) / s.total / 0.005)
+
+
+def _is_served(one: Species, network: Network) -> bool:
+    """Tell whether a network has a species' reaction with water."""
+    return one.name in ("H+", "OH-") or len(network.forms_of(network.master_of(one.name))) > 1
+
+
+def unreacted(setup: Setup, species: Collection[Species], network: Network | None) -> Ledger:
+    """Return a doubt for each two species that react, and for each that reacts with water.
+
+    A network's own reactions need none.
+    """
+    by_name, ledger = {one.name: one for one in species}, Ledger()
+    pairs = ((by_name[a], by_name[b]) for a, b in _REACTING if a in by_name and b in by_name)
+    ledger.add(*filter(None, (_left_out(*pair, network) for pair in pairs)))
+    for one in species:
+        if one.name in _WITH_WATER and not (network and _is_served(one, network)):
+            ledger.add(_with_water(one))
+    for origin in setup.library.sets:
+        is_used = network and any(origin is one for one in setup.reacting_sets)
+        for notice in () if is_used else origin.notices:
+            if notice.kind == "free" and by_name.keys() >= set(notice.species):
+                named = tuple(by_name[name] for name in notice.species)
+                check = Check("reaction", f"{origin.name} {notice.text}", notice.item, named)
+                is_inert = setup.model.speciation and any(origin is x for x in setup.reacting_sets)
+                ledger.add(check._replace(stake=lambda _: 0.0) if is_inert else check)
+    return ledger
+
+
+def _of_step(step: Step, species: Sequence[Species], network: Network) -> tuple[Check, Check]:
+    """Check a reaction's temperatures, for the solution as a whole and for its minor species."""
+    solutes = [one for one in species if one != network.proton]
+    _, low, high = step.range
+
+    def extent(state: State) -> Value:
+        """The amount of its least species, times the error of its ln K: about 1 in 50 K."""
+        T = state.water.temperature
+        least = reduce(math.minimum, [state.m[one] for one in solutes])
+        return least * math.maximum(low - T, T - high) / 50
+
+    def of_minor(state: State) -> Value:
+        most = reduce(math.maximum, [state.m[one] for one in solutes])
+        return extent(state) / (_water_ions(state, network) + 1e-3 * most) / 0.05
+
+    like = outside(solutes, stake=lambda s: extent(s) / s.total / ACTIVITY)
+    *_, check = range_checks(step.source.subject, "log K", step.range, like)
+    return check, check._replace(stake=of_minor)
+
+
+def _least_share(species: Sequence[Species], state: State) -> Value:
+    return 1e3 * reduce(math.minimum, [state.m[one] for one in species]) / state.total
+
+
+def _water_ions(state: State, network: Network) -> Value:
+    return sum(state.m.get(one, 0.0) for one in (network.proton, network.hydroxide) if one) + TINY
+
+
+class Checks(NamedTuple):
+    """What a network's reactions put in doubt."""
+
+    whole: Ledger
+    minor: Ledger
+    """The amounts of minor species."""
+    acidity: Ledger
+    heat: Ledger
+
+
+def reaction_checks(setup: Setup, network: Network) -> Checks:
+    whole, minor, acidity, heat = setup.new_ledger(), setup.new_ledger(), Ledger(), Ledger()
+    for index in sorted({k for one in network.formed.values() for k in one.steps}):
+        step = setup.chemistry.steps[index]
+        species = [network.by_name[name] for name in step.terms if name in network.by_name]
+        whole.cite(step.source, species)
+        for ledger, check in zip((whole, minor), _of_step(step, species, network), strict=True):
+            ledger.add(check)
+        if not any(step.log_k[1:]):  # at 20 kJ/mol, a part in 1000 of the solutes gives 20 J/mol
+            message = "the heat leaves out that of these reactions, whose log K is a constant"
+            stake = partial(_least_share, [one for one in species if one != network.proton])
+            heat.add(Check("missing", message, step.source.subject, tuple(species), stake=stake))
+    served = [one for one in network.species if _is_served(one, network) and one.name != "SO4-2"]
+    buffers = [one for one in served if one.name not in _STRONG.split()]
+
+    def against_buffers(one: Species, state: State) -> Value:
+        return state.m[one] / (sum(state.m.get(x, 0.0) for x in buffers) + TINY) / 0.02
+
+    message = "the model has no reaction of these with water, so the pH leaves any such out"
+    for one in network.species:
+        if one in network.given and not (_is_served(one, network) or one.name in _STRONG.split()):
+            acidity.add(
+                Check("reaction", message, one.name, (one,), stake=partial(against_buffers, one))
+            )
+    return Checks(whole, minor, acidity, heat)
+
+
+def of_gas(setup: Setup, name: str, p: Value) -> Ledger:
+    """Cite a gas that is held at a pressure in atm, and check its range."""
+    (gas, origin), ledger = setup.chemistry.gas(name), setup.new_ledger()
+    ledger.cite(source_of(gas, f"{gas.name}(g)", "", {"log K": gas.log_k}, origin))
+    stated = stated_range(gas, range_by_form(gas.log_k))
+    ledger.add(*range_checks(f"{gas.name}(g)", "log K", stated, outside()))
+    text = "log K is that at 1 atm, so a gas at a higher pressure dissolves too well"
+    ledger.add(Check("extrapolated", text, name, when=lambda _: p > 1.05, stake=lambda _: p / 5))
+    return ledger
 
 
 def is_acid_or_base(name: str) -> bool:

@@ -1,11 +1,13 @@
 """A Model resolved against the plugins: its providers, parameter sets and A_φ."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from copy import copy
+from functools import cached_property
 from typing import Any
 
 from molal.errors import MolalError, refusing
 from molal.model import library
+from molal.model.chemistry import Chemistry
 from molal.model.ledger import Ledger
 from molal.model.library import Found, Library
 from molal.model.registry import KINDS, Registry
@@ -34,6 +36,22 @@ from molal_schemas.parameters import PairRecord, ParameterSet, SpeciesRecord
 from molal_schemas.species import Salt
 
 
+def _suits(one: ParameterSet, sets: Sequence[ParameterSet], theory: str) -> bool:
+    """Complexes that go with one theory must not join another's pairs, which stand for them."""
+    has_pairs = (any(r.theory == theory for r in other.pairs) for other in sets)
+    return one.activity in (None, theory) or not any(has_pairs)
+
+
+def with_theory(model: Model) -> Model:
+    """A model that names no theory, and has no pairs, takes the theory that its first set names."""
+    sets = model.parameters
+    named = [one.activity for one in sets if isinstance(one, ParameterSet) and one.activity]
+    has_pairs = any(isinstance(one, str) or one.pairs for one in sets)
+    if "activity" in model.model_fields_set or model.pairs or has_pairs or not named:
+        return model
+    return model.model_copy(update={"activity": named[0]})
+
+
 class Setup:
     """All that follows from a model alone. Every name and option in it is checked here."""
 
@@ -48,15 +66,21 @@ class Setup:
                     if isinstance(entry, str)
                     else [self._checked(entry)]
                 )
+        sets = [one for one in sets if model.speciation or not one.needs_speciation]
         self.library = Library(sets)
         self.vocabulary = known_species(
             [*(ion for one in sets[::-1] for ion in one.ions), *model.ions]
         )
+        self.reacting_sets = [one for one in sets if _suits(one, sets, model.activity.theory)]
+        """Those whose reactions are used."""
+        if any(one.reactions for one in model.parameters if isinstance(one, ParameterSet)):
+            with refusing("parameters"):
+                _ = self.chemistry  # a slip in a user's own is told at once
         self.fallback: Activity | None = self._provider("activity", model.fallback, "fallback")
         self._choose_theories(model.activity, model.pairs)
         self.density: Density = self._provider("density", model.density)
         self.viscosity: Viscosity = self._provider("viscosity", model.viscosity)
-        self.a_phi, self._a_phi, self.water_source = choose_a_phi(model, sets)
+        self.a_phi, self._a_phi, self.water_source = choose_a_phi(model, self.reacting_sets)
         self.curves: dict[tuple[str, Salt], Curve | str] = {}
         """By a theory with its options and a salt, the tabulated curve, or why there is none."""
         self.derived: dict[str, Setup] = {}
@@ -97,6 +121,10 @@ class Setup:
         shared = self.activity.model_fields_set if provider.name == self.activity.name else ()
         kept = (key for key in shared if key in provider.model_fields)
         return {key: getattr(self.activity, key) for key in kept} | dict(given)
+
+    @cached_property
+    def chemistry(self) -> Chemistry:
+        return Chemistry(self.reacting_sets, self.vocabulary)
 
     def pair(self, provider: Provider, salt: Salt) -> Found | None:
         """Return a provider's parameters for a salt. Those given under `pairs` come first."""

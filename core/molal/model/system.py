@@ -11,17 +11,19 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache, partial
 from typing import Any
 
-from molal.kernel.graph import Function, Graph
+from molal.errors import MolalError
+from molal.kernel.graph import Function, Graph, Repeated
 from molal.model.finder import Finder
 from molal.model.ledger import Check, Ledger
-from molal.model.macinnes import macinnes_shift
 from molal.model.mixing_rule import MixingRule
-from molal.model.reactions import check_reactions
+from molal.model.network import Network
+from molal.model.reactions import reaction_checks, unreacted
 from molal.model.registry import Registry
+from molal.model.scales import acidity_shift, macinnes_shift
 from molal.model.screening import conductance_of
 from molal.model.setup import Setup
 from molal.theory.math import Value, where
-from molal.theory.providers import Provider
+from molal.theory.providers import IonTheory, Provider
 from molal.theory.state import State
 from molal.theory.water import GAS_CONSTANT
 from molal_schemas import Model
@@ -88,7 +90,6 @@ class System:
 
     def _ledger(self) -> Ledger:
         ledger = self.setup.new_ledger()
-        check_reactions(self.state.m, ledger)
         ledger.add(_SUPERCOOLED)
         ledger.cite(self.setup.water_source)
         return ledger
@@ -107,8 +108,24 @@ class System:
         g = rule.gibbs(self.state, ledger := self._ledger())
         return g, self._gradient(g), ledger
 
+    def _by_ions(self, theory: IonTheory) -> Law:
+        state, ledger = self.state, self._ledger()
+        finder = Finder(self.setup, ledger, theory, state.m)
+        finder.use_provider("activities")
+        text = f"{theory.name} has no Gibbs energy, so its γ and a_w do not obey Gibbs–Duhem"
+        ledger.add(Check("inconsistent", text, stake=lambda s: s.ionic_strength / 0.5))
+        values: dict[Any, Value] = {one: theory.ln_gamma(one, state, finder) for one in state.m}
+        phi = (
+            -theory.ln_water_activity(state, finder) / (WATER_MOLAR_MASS * state.total)
+            if state.m
+            else 1.0
+        )
+        return Law(self.graph, values | self._solvent(phi), (ledger,))
+
     @cached_property
     def _gibbs(self) -> Gibbs:
+        if isinstance(self.setup.activity, IonTheory):
+            raise MolalError(f"{self.setup.activity.name} has no Gibbs energy, and so no heats")
         return self._trace(self.rule)
 
     def _gibbs_for(self, kind: str, doubt: str) -> Gibbs:
@@ -129,6 +146,8 @@ class System:
     @cached_property
     def activity(self) -> Law:
         """Each ln γ, with single ions as g has them; g, φ and ln a_w."""
+        if isinstance(theory := self.setup.activity, IonTheory):
+            return self._by_ions(theory)
         g, slopes, ledger = self._gibbs
         ln_gamma: dict[Any, Value] = {one: slopes[one] for one in self.state.m}
         return Law(self.graph, ln_gamma | {"g": g} | self._solvent(self._phi(g, slopes)), (ledger,))
@@ -139,6 +158,21 @@ class System:
         ledger, is_own = self.setup.new_ledger(), self.setup.model.single_ion_scale != "macinnes"
         shift = 0.0 if is_own else macinnes_shift(self.setup, self.state, ledger)
         return Law(self.graph, {"shift": shift}, (ledger,))
+
+    @cached_property
+    def acidity(self) -> Law:
+        """What ln m of H+ gains to become −pH ln 10."""
+        ledger, (proton,) = self.setup.new_ledger(), (x for x in self.state.m if x.name == "H+")
+        shift = acidity_shift(self.setup, self.state, self.activity.values[proton], ledger)
+        return Law(self.graph, {"shift": shift}, (ledger,))
+
+    @cached_property
+    def curvature(self) -> Repeated | None:
+        """∂ln γ/∂m, if that is the Hessian of a Gibbs energy."""
+        if "g" not in (values := self.activity.values):
+            return None
+        ln_gamma = [values[one] for one in self.state.m]
+        return Repeated(self.graph.function(self.graph.jacobian(ln_gamma, len(ln_gamma), True)))
 
     @cached_property
     def solvent(self) -> Law:
@@ -169,10 +203,22 @@ class System:
 
 
 class Resolved(Setup):
-    """A Setup that keeps the System of each list of species."""
+    """A Setup that keeps what follows from each list of species."""
 
     def __init__(self, model: Model, registry: Registry) -> None:
         super().__init__(model, registry)
         if other := self.derived.get("conductance"):
             self.conductance = conductance_of(other)
         self.system = lru_cache(maxsize=256)(partial(System, self))
+        self.network = lru_cache(maxsize=256)(lambda given: Network(self.chemistry, given))
+        self.unreacted = lru_cache(maxsize=256)(partial(unreacted, self))
+        self.reaction_checks = lru_cache(maxsize=256)(partial(reaction_checks, self))
+
+    @cached_property
+    def free(self) -> "Resolved":
+        """The same model with every ion free, as a kernel has them."""
+        if self.model.speciation is False:
+            return self
+        other = Resolved(self.model.model_copy(update={"speciation": False}), self.registry)
+        other.curves.update(self.curves)
+        return other

@@ -7,12 +7,13 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from molal.engine import Engine, resolved_of, with_model
+from molal.equilibrium.blocks import block_of
 from molal.errors import MolalError
 from molal.formats.states import Column
 from molal.model.system import Resolved
-from molal.properties.composition import compose
 from molal.properties.readings import Readings
 from molal.runs.measurements import GAMMA, PHI, Point
+from molal.theory.providers import IonTheory
 from molal_schemas import Model, Solution
 from molal_schemas.model import Choice
 from molal_schemas.species import Salt
@@ -28,7 +29,7 @@ def theories(base: Engine, fallback: Choice | str | None) -> dict[str, Resolved]
     for name in resolved_of(base).registry.names("activity"):
         with suppress(MolalError):
             models[name] = resolved_of(with_model(plain, activity=name, missing_pairs="error"))
-    return models
+    return {name: one for name, one in models.items() if not isinstance(one.activity, IonTheory)}
 
 
 def theories_of(salt: Salt, base: Engine) -> dict[str, Resolved]:
@@ -60,7 +61,7 @@ class Score:
 
 
 def _compare(model: Resolved, point: Point, found: Score) -> tuple[float, float]:
-    present = compose(model, point.solution).present
+    present = block_of(model, point.solution).present
     rule = model.system(tuple(present.m)).rule
     try:
         one = point.compared(model)
@@ -91,21 +92,21 @@ def score(model: Resolved, points: Sequence[Point]) -> Score:
 
 def _main_salts(readings: Readings, solution: Solution) -> list[Salt]:
     """The salts that were given, or else those that the ions mostly make."""
-    state, known = readings.block.present, readings.block.known
+    state, known = readings.block.totals, readings.block.known
     given = [one for name in solution.solutes if (one := known.solute(name)[0]) in state.salts]
-    salts = [salt for salt in state.salts if salt in given or not given]
+    salts = [salt for salt in state.salts if (salt in given or not given) and state.share(salt)]
     return sorted(salts, key=state.share, reverse=True)[:_MOST_SALTS]
 
 
 def points_of(model: Resolved, solution: Solution, factors: Iterable[float] = (1,)) -> list[Point]:
     """Return a model's φ and main γ± as if they were measured, in a solution and its dilutions."""
-    readings = Readings(compose(model, solution))
+    readings = Readings(block_of(model, solution))
     readings.value(PHI)
     columns = [Column(PHI), *(Column(GAMMA, one.name) for one in _main_salts(readings, solution))]
     points = []
     for factor in factors:
-        solutes = {one.name: factor * float(m) for one, m in readings.block.state.m.items()}
+        solutes = {one.name: factor * float(m) for one, m in readings.block.totals.m.items() if m}
         changes = {"solutes": solutes, "units": "mol/kg", "balance": "ignore"}
-        own = Readings(compose(model, diluted := solution.model_copy(update=changes)))
+        own = Readings(block_of(model, diluted := solution.model_copy(update=changes)))
         points += [Point(0, diluted, one.property, one, own.value(*one)) for one in columns]
     return points

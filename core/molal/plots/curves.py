@@ -45,7 +45,7 @@ def find_axis(job: Job, name: str | None) -> Steps | None:
         raise MolalError("a plot needs a case file with a sweep")
     if (job.length() or 0) > MAX_STATES:
         raise MolalError(f"a plot takes {MAX_STATES:,} states at most")
-    axes = {one.name if one.kind == "amount" else one.kind: one for one in states.axes}
+    axes = {"fraction" if one.kind == "fraction" else one.name: one for one in states.axes}
     if name not in (None, STRENGTH.property, *axes):
         raise MolalError(unknown("axis", name, [*axes, STRENGTH.property]))
     return axes.get(name) if name else states.axes[-1]

@@ -1,24 +1,27 @@
 """What properties rest on. A basis takes a block and a subject, and returns a Ground."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from math import inf, log
 from typing import NamedTuple
 
 import numpy as np
 
 from molal.model import minerals, stakes
+from molal.model.chemistry import range_by_form
 from molal.model.finder import Finder
-from molal.model.ledger import Check, only
+from molal.model.ledger import Check, Ledger, only
 from molal.model.library import source_of, stated_range
-from molal.model.reactions import check_reactions, is_acid_or_base
+from molal.model.reactions import is_acid_or_base
 from molal.model.system import Resolved
 from molal.properties.block import Block, Ground, anywhere
+from molal.properties.bulk import bulk_of
 from molal.theory import math
 from molal.theory.lookup import Range
 from molal.theory.math import Value
 from molal.theory.providers import Provider
 from molal.theory.state import PRESENT, State
-from molal.theory.water import Water
+from molal.theory.water import GAS_CONSTANT, Water
+from molal_schemas.parameters import Gas, Mineral, ParameterSet
 from molal_schemas.quantities import ROOM_TEMPERATURE
 from molal_schemas.species import Species
 
@@ -42,10 +45,48 @@ def _of_law(law: str, key: str) -> Basis:
     return basis
 
 
-gibbs = _of_law("activity", "g")
 phi = _of_law("solvent", "phi")
 ln_a_w = _of_law("solvent", "ln_a_w")
-enthalpy = _of_law("enthalpy", "L")
+
+
+def totals(block: Block, _: Subject) -> Ground:
+    """The State of the solutes as they were put in, by which γ± and φ are stoichiometric."""
+    return Ground(block.totals, (), block.state)
+
+
+def free_part(state: State, totals: State, one: Species) -> Value:
+    """ln of the part of a solute that is free. It is zero for what was not put in."""
+    if totals is state or one not in totals.m:
+        return 0.0
+    total = totals.m[one]
+    return math.where(total > 0, np.log(np.divide(state.m[one], total)), 0.0)
+
+
+def gibbs(block: Block, _: Subject) -> Ground:
+    """g, mol/kg, relative to the solutes as they were put in."""
+    y, ledgers, state = block.run("activity")
+    if "g" not in y:
+        (ledger := Ledger()).add(Check("domain", "the theory has no Gibbs energy", refuses=True))
+        return Ground(np.nan, (ledger,), state)
+    if (whole := block.totals) is block.state:
+        return Ground(y["g"], ledgers, state)
+    g = sum(m * (y.get(x, 0.0) + free_part(block.state, whole, x) + 1) for x, m in whole.m.items())
+    return Ground(math.where(block.reacting, g - y["phi"] * state.total, y["g"]), ledgers, state)
+
+
+def _heat(block: Block, before: State) -> Ground:
+    """L of the species, with the heat of the reactions that made them from some solutes."""
+    y, ledgers, state = block.run("enthalpy")
+    if not (block.network and anywhere(block.reacting)):
+        return Ground(y["L"], ledgers, state)
+    heats = block.network.heats(state.water.temperature).items()
+    L = y["L"] + sum(h * (block.state.m[one] - before.m[one]) for one, h in heats)
+    return Ground(L, (*ledgers, block.model.reaction_checks(block.network).heat), state)
+
+
+def enthalpy(block: Block, _: Subject) -> Ground:
+    """L, J/kg."""
+    return _heat(block, block.recipe)
 
 
 def ln_gamma(block: Block, subject: Subject) -> Ground:
@@ -62,25 +103,50 @@ def scale(block: Block, subject: Subject) -> Ground:
 
 def enthalpy_slopes(block: Block, subject: Subject) -> Ground:
     """∂L/∂m by species, J/mol, and ∂L/∂T under `T`."""
-    return block.run("enthalpy_slopes", subject.parts)
+    fixed, ledgers, state = ground = block.run("enthalpy_slopes", subject.parts)
+    if not anywhere(block.reacting):
+        return ground
+    # The species shift as the temperature does, so these are differences between equilibria.
+    T, step = state.water.temperature, 0.02
+    up, down = (block.at_temperature(T + h) for h in (step, -step))
+
+    def partial(change: Value) -> Value:
+        return -GAS_CONSTANT * T**2 * change / (2 * step)
+
+    (above, *_), (below, *_) = up.run("activity"), down.run("activity")
+    slopes = {"T": (enthalpy(up, subject).value - enthalpy(down, subject).value) / (2 * step)}
+    slopes["water"] = partial(above["ln_a_w"] - below["ln_a_w"])
+    for one in block.present.m:
+        change = np.log(np.divide(up.state.m[one], down.state.m[one])) + above[one] - below[one]
+        slopes[one] = math.where(block.reacting & (state.m[one] > 0), partial(change), fixed[one])  # type: ignore[index]
+    return Ground(fixed | slopes, ledgers, state)
 
 
 def _asked(block: Block, provider: Provider, what: str, state: State) -> Ground:
     """Ask a provider for its density, viscosity or conductivity."""
 
     def ask() -> Ground:
-        finder = Finder(block.model, ledger := block.model.new_ledger(), provider, state.m)
+        bulk = (
+            {state: bulk_of(block)} if state is block.present and anywhere(block.reacting) else {}
+        )
+        ledger = block.model.new_ledger()
+        finder = Finder(block.model, ledger, provider, state.m, None, bulk)
         finder.use_provider(what)
         value = getattr(finder, what)(state)
-        if what == "conductivity":
-            check_reactions(state.m, ledger)
         if anywhere(rows := np.logical_not((value >= 0) & (value < inf))):
             text = f"{provider.name} gives no possible {what} here, far outside its range"
             ledger.add(Check("domain", text, when=lambda _: rows, refuses=True))
-        return Ground(value, (ledger,), state)
+        if what == "conductivity":
+            return Ground(value, (ledger, block.unreacted(state)), _both(state, bulk.get(state)))
+        return Ground(value, (ledger,), bulk.get(state, state))
 
     found: Ground = block.once((what, state), ask)
     return found
+
+
+def _both(state: State, bulk: State | None) -> State:
+    """The checks of a conductivity are put to its species, and those of its density to solutes."""
+    return State({**bulk.m, **state.m}, state.water, state.ionic_strength) if bulk else state
 
 
 def density(block: Block, _: Subject) -> Ground:
@@ -110,21 +176,68 @@ def conductance(block: Block, _: Subject) -> Ground:
     return Ground(math.where(has_ions, kappa / state.equivalents, np.nan), ledgers, state)
 
 
+def with_species(block: Block, law: str = "activity") -> tuple[Block, Ground]:
+    """Return the block with all its species, and a law's values with all that they rest on."""
+    whole = block.speciated()
+    assert whole.network and whole.own
+    y, ledgers, state = whole.run("activity")
+    if law != "activity":
+        y, more, _ = whole.run(law)
+        ledgers += more
+    own = () if whole is block else whole.own.ledgers
+    return whole, Ground(
+        y, (*own, *ledgers, block.model.reaction_checks(whole.network).minor), state
+    )
+
+
+def species(block: Block, _: Subject) -> Ground:
+    """The Block with all its species."""
+    whole, (_y, ledgers, state) = with_species(block)
+    return Ground(whole, ledgers, state)
+
+
+def acidity(block: Block, _: Subject) -> Ground:
+    """pH."""
+    whole, (y, ledgers, state) = with_species(block, "acidity")
+    assert whole.network
+    pH = -(np.log(state.m[whole.network.proton]) + y["shift"]) / log(10)
+    return Ground(pH, (*ledgers, block.model.reaction_checks(whole.network).acidity), state)
+
+
+def _is_minor(block: Block, parts: Iterable[Species]) -> bool:
+    """Tell whether any of some species is there only once the solutes have reacted."""
+    network = block.network
+    if not network or not network.has_water:
+        return False
+    return any(one in network.formed and one not in network.given for one in parts)
+
+
+def amounts(block: Block, subject: Subject) -> Ground:
+    """The molalities by species, with the subject's however minor it is."""
+    if not _is_minor(block, subject.parts):
+        return Ground(block.state.m, (), block.state)
+    whole, (_, ledgers, state) = with_species(block)
+    return Ground(whole.state.m, ledgers, state)
+
+
 def ln_product(block: Block, subject: Subject) -> Ground:
-    """Σ ν ln(m γ) of a mineral's species, which is −∞ if one is absent."""
-    y, ledgers, state = block.run("activity")
+    """Σ ν ln(m γ) of a phase's species, which is −∞ if one is absent."""
+    is_minor = _is_minor(block, subject.parts)
+    y, ledgers, state = with_species(block)[1] if is_minor else block.run("activity")
     ln_a = {one: math.log(m) + y[one] for one, m in state.m.items() if one in subject.parts}
     total = sum(count * ln_a.get(one, -inf) for one, count in subject.parts.items())
-    return Ground(total, ledgers, state)
+    lacks = sum(state.m.get(one, 0.0) == 0 for one, count in subject.parts.items() if count > 0)
+    return Ground(math.where(lacks > 0, -inf, total), ledgers, state)
 
 
-def mineral(block: Block, subject: Subject) -> Ground:
-    """A mineral's ln K, and the moles of water that it sets free."""
-    (found, origin), ledger = minerals.find(block.model, subject.name), block.model.new_ledger()
-    if sensitive := [one for one in subject.parts if is_acid_or_base(one.name)]:
+def _phase(block: Block, subject: Subject, found: Mineral | Gas, origin: ParameterSet) -> Ground:
+    """A phase's ln K, and the moles of water that it sets free."""
+    ledger, network = block.model.new_ledger(), block.network
+    served = block.model.chemistry.species if network and network.has_water else {}
+    if sensitive := [x for x in subject.parts if is_acid_or_base(x.name) and x.name not in served]:
         for one in sensitive:
             text = (
-                f"{found.name} needs the free {one}, and molal has no speciation to find that "
+                f"{found.name} needs the free {one}, and the model has no speciation to find that "
                 "from alkalinity and pH; give it as a solute"
             )
             lacking = block.state.m.get(one, 0.0) == 0
@@ -133,11 +246,24 @@ def mineral(block: Block, subject: Subject) -> Ground:
         ledger.add(
             Check("reaction", message, f"{' and '.join(map(str, sensitive))} for {found.name}")
         )
-    ledger.cite(source_of(found, found.name, "", {"log K": found.log_k}, origin))
-    stated = stated_range(found, Range(inf, ROOM_TEMPERATURE, ROOM_TEMPERATURE))
-    ledger.add(*stakes.range_checks(found.name, "log K", stated, stakes.outside()))
+    ledger.cite(source_of(found, subject.name, "", {"log K": found.log_k}, origin))
+    is_own = isinstance(found, Gas) or origin.activity
+    stated = (
+        range_by_form(found.log_k) if is_own else Range(inf, ROOM_TEMPERATURE, ROOM_TEMPERATURE)
+    )
+    ledger.add(
+        *stakes.range_checks(subject.name, "log K", stated_range(found, stated), stakes.outside())
+    )
     ln_k = block.state.water.value(found.log_k) * log(10)
     return Ground((ln_k, found.water), (ledger,), block.state)
+
+
+def mineral(block: Block, subject: Subject) -> Ground:
+    return _phase(block, subject, *minerals.find(block.model, subject.name))
+
+
+def gas(block: Block, subject: Subject) -> Ground:
+    return _phase(block, subject, *block.model.chemistry.gas(subject.name))
 
 
 def saturation_index(ln_product: Value, ln_a_w: Value, mineral: tuple[Value, float]) -> Value:
@@ -157,3 +283,10 @@ def index_of(block: Block, name: str) -> Value:
 def mineral_subject(model: Resolved, name: str) -> Subject:
     found, _ = minerals.find(model, name)
     return Subject(found.name, minerals.products(model, found))
+
+
+def gas_subject(model: Resolved, name: str) -> Subject:
+    found, _ = model.chemistry.gas(name)
+    return Subject(
+        f"{found.name}(g)", {model.chemistry.named(k): x for k, x in found.products.items()}
+    )

@@ -1,15 +1,16 @@
 """Block: states that share their species. A single solution is a block of one, in floats."""
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
-from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from molal.errors import MolalError
 from molal.model.ledger import Check, Ledger
+from molal.model.network import Network
 from molal.model.system import Law, Resolved
 from molal.theory.math import Value
-from molal.theory.state import State
+from molal.theory.state import State, in_order
 from molal_schemas.formulas import Vocabulary
 from molal_schemas.species import Species
 
@@ -17,12 +18,6 @@ from molal_schemas.species import Species
 def anywhere(mask: Value) -> bool:
     """np.any, which is slow for one state."""
     return bool(mask.any() if type(mask) is np.ndarray else mask)
-
-
-@lru_cache(maxsize=1024)
-def in_order(*species: Species) -> tuple[Species, ...]:
-    """Put species in their one order, so that the order of typing has no effect."""
-    return tuple(sorted(set(species), key=lambda one: (one.charge <= 0, one.name)))
 
 
 class Ground(NamedTuple):
@@ -36,12 +31,24 @@ class Ground(NamedTuple):
 class Block:
     """Molalities and a temperature, as floats or as arrays of one length."""
 
+    network: Network | None = None
+    """The reactions of its species, unless the model takes every ion as free."""
+    reacting: Value = False
+    """The rows whose state is their species, and not their solutes as they were typed."""
+    water: Value = 1.0
+    """The kg of water that a recipe's 1 kg has become."""
+    own: Ground | None = None
+    """The doubts about how its species were found."""
+
     def __init__(
-        self, model: Resolved, known: Vocabulary, state: State, given: Ground | None = None
+        self, model: Resolved, known: Vocabulary, state: State, given: tuple[Ground, ...] = ()
     ) -> None:
         """`given` holds the doubts about how the molalities were found."""
-        self.model, self.known, self.state = model, known, state
-        self.given = given or Ground(None, (), state)
+        self.model, self.known, self.given = model, known, given
+        self._hold(state)
+
+    def _hold(self, state: State) -> None:
+        self.state = state
         present = {
             one: m for one, m in state.m.items() if (m.any() if type(m) is np.ndarray else m)
         }
@@ -50,10 +57,32 @@ class Block:
         self._traced = self.present
         self._cache: dict[Hashable, Any] = {}
 
+    @property
+    def totals(self) -> State:
+        """The solutes by which γ± and φ are stoichiometric."""
+        return self.state
+
+    @property
+    def recipe(self) -> State:
+        """Solutes that give this state in 1 kg of water."""
+        return self.state
+
+    def speciated(self) -> "Block":
+        """Return the block in which every row has all its species, however minor."""
+        raise MolalError("that needs speciation, which is false in the model")
+
     def at(self, m: Mapping[Species, Value], temperature: Value) -> "Block":
-        """Return the block of other molalities or temperatures."""
+        """Return the block of other solutes."""
         state = State({one: m[one] for one in in_order(*m)}, self.model.water(temperature))
         return Block(self.model, self.known, state)
+
+    def at_temperature(self, temperature: Value) -> "Block":
+        return self.at(self.present.m, temperature)
+
+    def unreacted(self, state: State) -> Ledger:
+        """Return the doubts about reactions of a state that are left out."""
+        network = self.network if anywhere(self.reacting) else None
+        return self.model.unreacted(tuple(state.m), network)
 
     def once(self, key: Hashable, compute: Callable[[], Any]) -> Any:
         if key not in self._cache:
@@ -84,8 +113,9 @@ class Block:
             law: Law = getattr(system, name)
             if law not in cache:
                 x = [*state.m.values(), state.water.temperature]
+                free = self.once("free", lambda: self.unreacted(self.present))
                 values = dict(zip(law.values, law.run(x), strict=False))
-                cache[law] = Ground(values, law.ledgers + _broken(values), state)
+                cache[law] = Ground(values, (*law.ledgers, free, *_broken(values)), state)
             found = cache[name, state] = cache[law]
         return found  # type: ignore[no-any-return]
 

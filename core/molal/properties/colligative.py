@@ -59,7 +59,8 @@ def volatiles(block: Block, _: Subject) -> Ground:
 def _solid_first(there: Block, name: str, shift: Value, what: str) -> Check:
     """Doubt a state past a solid's saturation, if its species account for over 0.05 K."""
     parts, state = bases.mineral_subject(there.model, name).parts, there.state
-    moles = np.minimum.reduce([state.m[one] / abs(count) for one, count in parts.items()])
+    parts = {one: count for one, count in parts.items() if count > 0}
+    moles = np.minimum.reduce([state.m[one] / count for one, count in parts.items()])
     stake = abs(shift) * moles * sum(parts.values()) / state.total / 0.05
     check = Check("metastable", f"the {what} is metastable, since a solid would form first", name)
     return only(check._replace(stake=lambda _: stake), bases.index_of(there, name) > 0)
@@ -69,14 +70,14 @@ def _phase_change(
     block: Block, needed: Callable[[Water], Value], start: float, end: float, what: str
 ) -> Ground:
     """Find where ln a_w is what the other phase needs, and check the parameters there."""
-    m, zero = block.present.m, 0 * block.state.water.temperature
+    zero = 0 * block.state.water.temperature
 
     def miss(T: Value) -> Value:
-        there = block.at(m, T + zero)
+        there = block.at_temperature(T + zero)
         return bases.ln_a_w(there, Subject()).value - needed(there.state.water)
 
     T = first_root(miss, [*np.arange(start, end, 2.0 if end > start else -2.0), end], 1e-12) + zero
-    there = block.at(m, math.where(lost := np.isnan(T), end, T))
+    there = block.at_temperature(math.where(lost := np.isnan(T), end, T))
     _, found, state = bases.ln_a_w(there, Subject())
 
     def placed(check: Check) -> Check | None:
@@ -84,6 +85,7 @@ def _phase_change(
             return None
         return check._replace(message=f"at the {what}, " * check.is_thermal + check.message)
 
+    found += there.own.ledgers if there.own else ()
     ledgers, own = [ledger.changed(placed) for ledger in found], Ledger()
     if anywhere(lost):
         text = f"the model gives no {what} as far as {celsius(end)}, where molal's water ends"
@@ -92,8 +94,8 @@ def _phase_change(
                 why = f"{text}. That may be its own error, since there {check.message}"
                 own.add(only(check._replace(message=why, refuses=True), lost))
         own.add(only(Check("domain", text, refuses=True), lost))
-    for name in minerals.possible(block.model, [one.name for one in m]):
-        if bases.mineral_subject(block.model, name).parts:
+    for name in minerals.possible(block.model, [one.name for one in there.present.m]):
+        if max(bases.mineral_subject(block.model, name).parts.values(), default=0) > 0:
             own.add(_solid_first(there, name, T - start, what))
     return Ground(T, (*ledgers, own), state)
 

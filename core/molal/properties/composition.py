@@ -1,26 +1,31 @@
-"""Amounts as they were given to a Block, with the checks of its temperature and its charges."""
+"""Amounts as they were given to molalities, with the checks of its temperature and its charges."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from molal.model.finder import Finder
 from molal.model.ledger import Check, Detail, Ledger, only
 from molal.model.system import Resolved
-from molal.properties.block import Block, Ground, anywhere, in_order
+from molal.properties.block import Ground, anywhere
 from molal.properties.molalities import molalities
 from molal.theory import math
 from molal.theory.math import Value
 from molal.theory.notices import celsius
-from molal.theory.state import IMBALANCE_REFUSES, IMBALANCE_WARNS, State
+from molal.theory.state import IMBALANCE_REFUSES, IMBALANCE_WARNS, State, in_order
 from molal.theory.water import Water
 from molal_schemas import Solution
-from molal_schemas.formulas import Vocabulary, vocabulary
+from molal_schemas.carbon import ALKALINITY, CARBON
+from molal_schemas.formulas import Solute, Vocabulary, vocabulary
 from molal_schemas.species import Salt, Species, composition
 
 _NOISE = 1e-12  # the part of the total molality that is rounding, in a balance of charges
 _CROWDED = "more solute than solution: the amounts leave no room for water"
+
+Amounts = Mapping[tuple[str, str], Value]
+"""By solute, or by what is measured, and unit."""
+Given = list[tuple[Solute, Value, str]]
 
 
 def vocabulary_of(model: Resolved, solution: Solution) -> Vocabulary:
@@ -48,7 +53,7 @@ def _unbalanced(share: float) -> str:
     return f"{_imbalance(share)}; add balance: with an ion to adjust, or balance: ignore"
 
 
-def _note(ledger: Ledger, rows: Value, words: Any, number: Value = None, **more: Any) -> None:
+def note(ledger: Ledger, rows: Value, words: Any, number: Value = None, **more: Any) -> None:
     """Write down what has been found of some rows: a text, or a function that words a number."""
     if anywhere(rows):
         detail = None if number is None else Detail(lambda _: (number,), words)
@@ -57,14 +62,56 @@ def _note(ledger: Ledger, rows: Value, words: Any, number: Value = None, **more:
         )
 
 
+def check_charges(ledger: Ledger, state: State, rows: Value, refuses: bool = True) -> None:
+    net = sum([amount * one.charge for one, amount in state.m.items()])
+    if anywhere(rows & (abs(net) > _NOISE * state.total)):
+        excess, rounded = abs(state.imbalance), (1e3 * state.imbalance + 0.5) // 1 / 1e3
+        if refuses:
+            note(ledger, rows & (excess > IMBALANCE_REFUSES), _unbalanced, rounded, refuses=True)
+        note(ledger, rows & (excess > IMBALANCE_WARNS), _imbalance, rounded)
+
+
+def is_analysis(measured: Mapping[Any, Value]) -> Value:
+    """Tell which rows have a pH, an alkalinity or a total carbon."""
+    found: Value = False
+    for value in measured.values():
+        found = found | (value == value)
+    return found
+
+
+class Composed(NamedTuple):
+    known: Vocabulary
+    state: State
+    given: Ground
+    measured: dict[str, Value]
+    """pH, and alkalinity and total carbon per kg of water. NaN is no value."""
+    added: Value
+    """What was added of the balancing ion."""
+
+
+def _stand_in(known: Vocabulary, given: Given, measured: Amounts) -> Given:
+    """Return the bicarbonate whose mass stands for an analysis's carbon, where none is typed."""
+    bicarbonate, has_carbon = known.by_name["HCO3-"], False
+    for solute, size, _ in given:
+        if any(one.name in ("HCO3-", "CO3-2") for one, _ in composition(solute)):
+            has_carbon = has_carbon | (size > 0)
+    found: Given = []
+    for (kind, unit), size in sorted(measured.items(), key=lambda one: one[0][0]):
+        if kind in (ALKALINITY, CARBON):
+            found.append((bicarbonate, math.where((size > 0) > has_carbon, size, 0.0) + 0.0, unit))
+            has_carbon = has_carbon | (size > 0)
+    return found
+
+
 def compose(
     model: Resolved,
     solution: Solution,
-    amounts: Mapping[tuple[str, str], Value] | None = None,
+    amounts: Amounts | None = None,
     kelvin: Value = None,
     factor: Value = None,
-) -> Block:
-    """Return a solution's block, or that of other amounts, by solute and unit, and temperatures.
+    measured: Amounts | None = None,
+) -> Composed:
+    """Return a solution's molalities, or those of other amounts and temperatures.
 
     `factor` multiplies the molalities.
     """
@@ -74,38 +121,58 @@ def compose(
         kelvin = solution.kelvin
     cold, hot = Water.T_MIN - 1e-9, Water.T_MAX + 1e-9
     if anywhere(outside := (kelvin < cold) | (kelvin > hot)):
-        _note(ledger, outside, _not_liquid, kelvin, refuses=True, place=("temperature",))
+        note(ledger, outside, _not_liquid, kelvin, refuses=True, place=("temperature",))
         kelvin = math.clip(kelvin, cold, hot)
     given = [(known.solute(name)[0], size, unit) for (name, unit), size in amounts.items()]
     ion = None if solution.balance in (None, "ignore") else known.species(solution.balance)
 
+    rho: list[Value] = []
+
     def density(state: State) -> Value:
-        """Only the doubts about the last estimate are kept."""
+        """Only the last estimate is kept, with its doubts."""
         state = State({one: m for one, m in state.m.items() if anywhere(m)}, state.water)
         of_density[0] = model.new_ledger()
-        return Finder(model, of_density[0], model.density, ()).density(state)
+        rho[:] = [Finder(model, of_density[0], model.density, ()).density(state)]
+        return rho[0]
 
-    m, added = molalities(given, ion, water := model.water(kelvin), density)
-    total = sum(map(abs, m.values()))
-    _note(ledger, total != total, _CROWDED, refuses=True)
+    measured = {key: x for key, x in measured.items() if key[0] != "gas"} if measured else {}
+    stand_in = _stand_in(known, given, measured) if measured else []
+    m, added = molalities(given + stand_in, ion, water := model.water(kelvin), density)
+    total, is_recipe = sum(map(abs, m.values())), is_analysis(measured) == 0
+    note(ledger, total != total, _CROWDED, refuses=True)
     if ion:
         negative = f"{ion} cannot balance the charges: it would be negative"
         changed = f"{ion.name} was changed by {{:+.4g}} mol/kg to balance the charges"
-        _note(ledger, m[ion] < -_NOISE * total, negative, refuses=True, place=("balance",))
-        _note(ledger, abs(added) > _NOISE * total, changed.format, added)
-        m[ion] = math.maximum(m[ion], 0.0)
+        is_negative = is_recipe & (m[ion] < -_NOISE * total)
+        note(ledger, is_negative, negative, refuses=True, place=("balance",))
+        note(ledger, is_recipe & (abs(added) > _NOISE * total), changed.format, added)
+        added, m[ion] = added + math.maximum(-m[ion], 0.0), math.maximum(m[ion], 0.0)
     state = typed = State(m, water)
-    net = sum([amount * one.charge for one, amount in m.items()])
-    if solution.balance != "ignore" and anywhere(abs(net) > _NOISE * total):
-        excess, rounded = abs(typed.imbalance), (1e3 * typed.imbalance + 0.5) // 1 / 1e3
-        _note(ledger, excess > IMBALANCE_REFUSES, _unbalanced, rounded, refuses=True)
-        _note(ledger, excess > IMBALANCE_WARNS, _imbalance, rounded)
+    if solution.balance != "ignore" and is_recipe is not False:
+        check_charges(ledger, typed, is_recipe)
+
+    def molal(size: Value, unit: str) -> Value:
+        """Turn an amount of bicarbonate, or else a pH, into what the solver takes."""
+        if unit in ("", "mol/kg"):
+            return size
+        moles = size / (1e3 * known.by_name["HCO3-"].molar_mass) if unit[0] == "g" else size
+        per_litre = 1e3 / (rho[0] if rho else density(typed)) if unit[-1] == "L" else 1.0
+        return moles * per_litre * typed.solution_mass
+
+    values: dict[str, Value] = {}
+    for (kind, unit), size in measured.items():
+        own = molal(size, unit) * (factor if unit and factor is not None else 1)
+        values[kind] = np.fmin(values[kind], own) if kind in values else own
+    if stand_in:
+        carbon, standing = stand_in[0][0], sum(molal(size, unit) for _, size, unit in stand_in)
+        m = {**m, carbon: math.where(standing > 0, 0.0, m[carbon]) + 0.0}
+        state = State(m, water)
     if factor is not None:
         state = State({one: amount * factor for one, amount in m.items()}, water)
     if of_density[0].sources and isinstance(kelvin, np.ndarray):
-        by_volume = sum(size for _, size, unit in given if unit[-1] == "L") > 0
+        by_volume = sum(size for _, size, unit in given + stand_in if unit[-1] == "L") > 0
         of_density[0] = of_density[0].changed(lambda check: only(check, by_volume))
-    return Block(model, known, state, Ground(None, (ledger, *of_density), typed))
+    return Composed(known, state, Ground(None, (ledger, *of_density), typed), values, added)
 
 
 def species_of(known: Vocabulary, solution: Solution) -> tuple[Species, ...]:

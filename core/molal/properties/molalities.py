@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from molal.properties.block import anywhere, in_order
+from molal.properties.block import anywhere
 from molal.theory.math import Value
-from molal.theory.state import State
+from molal.theory.state import State, in_order
 from molal.theory.water import Water
 from molal_schemas.formulas import Solute
 from molal_schemas.species import Species, composition

@@ -32,8 +32,8 @@ class Use:
     """The species of which a property was read."""
     traces: tuple[Species, ...] = ()
     """A species, if this use is of its trace value alone, in the rows that lack it."""
-    offers_ions: bool = False
-    """Each ion's γ is on offer, whether or not it is read."""
+    offered: set[Species] = field(default_factory=set)
+    """The solutes whose γ is on offer, whether or not it is read."""
 
 
 class Mark(NamedTuple):
@@ -58,7 +58,7 @@ def _stakes(check: Check, state: State, use: Use) -> tuple[Value, Value]:
         return stake, False
     in_all = stake * prod([m[one] for one in check.species]) / (state.total + TINY)
     for one in () if (in_all > 1) is True else check.species:
-        floor = TRACE * check.is_quiet if use.offers_ions and one.charge else inf
+        floor = TRACE * check.is_quiet if one.charge and one in use.offered else inf
         floor = -1.0 if one in use.asked else floor
         own = own | (stake * prod([m[x] for x in check.without(one)]) > 1) & (m[one] > floor)
     return in_all, own

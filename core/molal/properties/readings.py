@@ -20,10 +20,13 @@ from molal.properties.table import TABLE, Entry
 from molal.theory.math import Value
 from molal.theory.notices import Notice, Source
 from molal.theory.state import State
+from molal_schemas.base import unknown
+from molal_schemas.elements import atomic_weights, elements
 from molal_schemas.formulas import Vocabulary
 from molal_schemas.species import composition
 
 _WHOLE = Subject()
+_PHASES = ("mineral", "gas")
 
 
 class Refusal(NamedTuple):
@@ -66,7 +69,21 @@ def subject_of(block: Block, entry: Entry, name: Any) -> Subject:
     """Read the name of what a property is of."""
     if entry.of == "mineral":
         return bases.mineral_subject(block.model, name)
-    return _solute(block.known, entry.of, name)
+    if entry.of == "gas":
+        return bases.gas_subject(block.model, name)
+    if entry.of == "element":
+        return _element(block, name)
+    if entry.of in ("species", "form") and name not in block.known.by_name:
+        if one := block.model.chemistry.species.get(name):
+            return Subject(name, {one: 1})
+    return _solute(block.known, "species" if entry.of == "form" else entry.of, name)
+
+
+def _element(block: Block, name: str) -> Subject:
+    names = {*atomic_weights(), *(x for one in block.state.m for x in elements(one.formula))}
+    if name not in names - {"H", "O"}:
+        raise MolalError(unknown("element of the solutes", name, sorted(names - {"H", "O"})))
+    return Subject(name)
 
 
 @lru_cache(maxsize=4096)
@@ -93,7 +110,7 @@ class Readings:
         self.read: dict[tuple[str, Any], Read] = {}
         T = block.state.water.temperature
         self._count = len(T) if isinstance(T, np.ndarray) else 0
-        self._bad_input = _refusals(block.given, _WHOLE)
+        self._bad_input = [one for ground in block.given for one in _refusals(ground, _WHOLE)]
 
     def check(self) -> None:
         """Refuse a single solution's bad input, and an activity theory that cannot be traced."""
@@ -114,7 +131,7 @@ class Readings:
             given.append(ground.value)
             for ledger in ground.ledgers:
                 if ledger.refusals:
-                    refusals += _refusals(ground, _WHOLE if entry.of == "mineral" else subject)
+                    refusals += _refusals(ground, _WHOLE if entry.of in _PHASES else subject)
                     break
         value = entry.compute(*given, subject) if entry.of else entry.compute(*given)
         if count or not -1e300 < value < 1e300:
@@ -160,7 +177,7 @@ class Readings:
             m, rows, subject = self.block.state.m, read.value == read.value, read.subject
             traces = [one for one in subject.parts if anywhere(m.get(one, 0.0) == 0)]
             grounds = [
-                (None, self.block.given),
+                *((None, ground) for ground in self.block.given),
                 *zip(TABLE[name].rests_on, read.grounds, strict=False),
             ]
             for basis, (_, ledgers, state) in grounds:
@@ -169,8 +186,9 @@ class Readings:
                     use.rows, use.names = use.rows | rows, use.names | _names_on(basis)
                     use.asked.update(subject.parts if basis else ())
                     if basis is bases.gibbs and self._offered:
-                        use.offers_ions, use.names = True, use.names | _names_on(bases.ln_gamma)
-                    for one in traces if basis and TABLE[name].of != "mineral" else ():
+                        use.names |= _names_on(bases.ln_gamma)
+                        use.offered = {x for x, m in self.block.totals.m.items() if anywhere(m)}
+                    for one in traces if basis and TABLE[name].of not in _PHASES else ():
                         use = uses[ledger, state, one, basis]
                         use.rows = use.rows | rows & (m.get(one, 0.0) == 0)
                         use.names, use.asked, use.traces = _names_on(basis) & OF_ONE, {one}, (one,)

@@ -15,9 +15,10 @@ from molal.theory.math import Value, exp, where
 from molal.theory.state import State
 from molal.theory.water import GAS_CONSTANT
 from molal_schemas.case import PROPERTIES
+from molal_schemas.elements import elements
 from molal_schemas.species import WATER_MOLAR_MASS
 
-Of = Literal["", "species", "salt", "solute", "mineral"]
+Of = Literal["", "species", "salt", "solute", "mineral", "gas", "element", "form"]
 _NO_VALUE = (
     "the model's equations have no finite value for this solution: it is far outside their range"
 )
@@ -82,16 +83,52 @@ def water_fraction(state: State) -> Value:
     return 1 / state.solution_mass
 
 
-@entry("mol/kg", of="species")
-def molality(state: State, subject: Subject) -> Value:
-    """The molality of an ion or a neutral solute."""
-    return sum(state.m.get(one, 0.0) for one in subject.parts)
+@entry("mol/kg", bases.amounts, of="species")
+def molality(_: State, m: Any, subject: Subject) -> Value:
+    """The molality of one species: an ion, a neutral solute or a complex."""
+    return sum(m.get(one, 0.0) for one in subject.parts)
 
 
-@entry("", bases.ln_gamma, of="salt", label="γ±")
-def mean_activity_coefficient(_: State, ln_gamma: Any, salt: Subject) -> Value:
-    """γ± of a salt. For ions that are not in the solution, it is the trace value."""
-    return exp(sum([n * ln_gamma[ion] for ion, n in salt.parts.items()]) / sum(salt.parts.values()))
+@entry("mol/kg", of="element")
+def total(state: State, element: Subject) -> Value:
+    """The moles of an element in all the species, per kg of water."""
+    return sum(m * elements(one.formula).get(element.name, 0.0) for one, m in state.m.items())
+
+
+@entry("", bases.species, of="form", refusal="there is none of that species' acid or base")
+def fraction(_: State, block: Any, subject: Subject) -> Value:
+    """The part of its acid's or metal's total that one species holds."""
+    (one,), network, m = subject.parts, block.network, block.state.m
+    if not (master := network.master_of(one.name)):
+        return np.nan
+    whole = sum(own.masters.get(master.name, 0.0) * m[x] for x, own in network.formed.items())
+    return np.divide(m[one], whole)
+
+
+@entry("", bases.acidity, label="pH")
+def pH(_: State, value: Value) -> Value:
+    """On the model's `pH_scale`."""
+    return value
+
+
+@entry("mol/kg", bases.species)
+def alkalinity(_: State, block: Any) -> Value:
+    """Equivalents per kg of water. It is negative for an acid."""
+    own = zip(block.network.alkalinity, block.network.species, strict=True)
+    return sum(count * block.state.m[one] for count, one in own)
+
+
+@entry("atm", bases.ln_product, bases.ln_a_w, bases.gas, of="gas")
+def fugacity(_: State, ln_product: Value, ln_a_w: Value, gas: Any, __: Subject) -> Value:
+    """That of a gas in equilibrium with the solution."""
+    return 10.0 ** bases.saturation_index(ln_product, ln_a_w, gas)
+
+
+@entry("", bases.ln_gamma, bases.totals, of="salt", label="γ±")
+def mean_activity_coefficient(state: State, ln_gamma: Any, totals: State, salt: Subject) -> Value:
+    """γ± of a salt, stoichiometric. For ions that are not in the solution, it is the trace value."""
+    own = [n * (ln_gamma[x] + bases.free_part(state, totals, x)) for x, n in salt.parts.items()]
+    return exp(sum(own) / sum(salt.parts.values()))
 
 
 @entry("", bases.ln_gamma, bases.scale, of="species", label="γ")
@@ -101,10 +138,12 @@ def activity_coefficient(_: State, ln_gamma: Any, scale: Any, subject: Subject) 
     return exp(ln_gamma[species] + species.charge * scale["shift"])
 
 
-@entry("", bases.phi)
-def osmotic_coefficient(_: State, phi: Value) -> Value:
-    """φ, on the molal scale."""
-    return phi
+@entry("", bases.phi, bases.totals)
+def osmotic_coefficient(state: State, phi: Value, totals: State) -> Value:
+    """φ, on the molal scale, and stoichiometric."""
+    if totals is state:
+        return phi
+    return where(totals.total > 0, np.divide(phi * state.total, totals.total), 1.0)
 
 
 @entry("", bases.ln_a_w)
@@ -128,10 +167,11 @@ def excess_enthalpy(_: State, L: Value) -> Value:
 @entry(
     "J/mol",
     bases.enthalpy,
+    bases.totals,
     label="apparent enthalpy",
     refusal="the solution holds no salt to give an enthalpy per mole of",
 )
-def apparent_relative_enthalpy(state: State, L: Value) -> Value:
+def apparent_relative_enthalpy(_: State, L: Value, state: State) -> Value:
     """Φ_L: L per mole of salt. In a mixture, ions are paired into salts by equivalents."""
     moles = sum(state.share(salt) / salt.equivalents for salt in state.salts)
     has_ions = sum(state.m[ion] for ion in state.cations + state.anions) > 0
@@ -149,6 +189,8 @@ def partial_molar_enthalpy(state: State, L: Value, slopes: Any, subject: Subject
     """L̄ of a salt, of one species, or of "water", relative to infinite dilution."""
     if subject.parts:
         return sum(count * slopes[one] for one, count in subject.parts.items())
+    if "water" in slopes:
+        return slopes["water"]
     return (L - sum(m * slopes.get(one, 0.0) for one, m in state.m.items())) * WATER_MOLAR_MASS
 
 

@@ -1,33 +1,46 @@
 """Columns of properties for some states."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import numpy as np
 
+from molal.equilibrium.blocks import block_of, possible_species
 from molal.errors import MolalError
 from molal.formats.states import Column, Computed, States
 from molal.model import minerals as solids
 from molal.model.system import Resolved
-from molal.properties.composition import compose, salts_of, species_of, vocabulary_of
+from molal.properties.composition import salts_of, vocabulary_of
 from molal.properties.readings import Readings, subject_of
 from molal.properties.table import TABLE
 from molal.theory.notices import Notice
 from molal_schemas import Solution
+from molal_schemas.elements import elements
 
 _TEMPERATURE = Column("temperature")
 
 
 def columns_of(
-    model: Resolved, solution: Solution, properties: Iterable[str], minerals: Sequence[str]
+    model: Resolved,
+    solution: Solution,
+    measured: Collection[tuple[str, str]],
+    properties: Collection[str],
+    minerals: Sequence[str],
 ) -> list[Column]:
     """Return the columns for a solution's species, whatever their amounts."""
-    known = vocabulary_of(model, solution)
-    salts = [one.name for one in salts_of(known, solution)]
-    species = [one.name for one in species_of(known, solution)]
+    salts = [one.name for one in salts_of(vocabulary_of(model, solution), solution)]
+    formed = possible_species(model, solution, measured)
+    species = [one.name for one in formed]
     named = [solids.find(model, name)[0].name for name in minerals]
     each = {"": [""], "salt": salts, "species": species, "solute": [*salts, "water"]}
     each["mineral"] = named or solids.possible(model, species)
+    each["element"] = sorted({x for one in formed for x in elements(one.formula)} - {"H", "O"})
+    if {"fugacity", "fraction"} & {*properties}:
+        network = model.network(tuple(formed))
+        gases = model.chemistry.gases.items()
+        each["gas"] = [k for k, (gas, _) in gases if gas.products.keys() <= network.by_name.keys()]
+        forms = (network.forms_of(master) for master in network.masters)
+        each["form"] = [one.name for some in forms if some[1:] for one in some]
     names = dict.fromkeys(["temperature", *properties])
     return [Column(name, of) for name in names for of in each[TABLE[name].of]]
 
@@ -40,7 +53,10 @@ def _fill(model: Resolved, found: Computed, row: int | None, with_notes: bool) -
         return values if row is None or values is None else float(values[row])
 
     amounts = {key: own(sizes) for key, sizes in states.amounts.items()}
-    block = compose(model, states.template, amounts, own(states.kelvin), own(states.factor))
+    measured = {key: own(values) for key, values in states.measured.items()}
+    block = block_of(
+        model, states.template, amounts, own(states.kelvin), own(states.factor), measured
+    )
     readings, columns = Readings(block), [one for one in found.values if one != _TEMPERATURE]
     traced = [one for one in columns if TABLE[one.property].of in ("salt", "species", "solute")]
     block.expect(s for name, of in traced for s in subject_of(block, TABLE[name], of).parts)

@@ -10,6 +10,7 @@ import numpy as np
 from molal.errors import refusing
 from molal.formats.sheets.samples import Samples
 from molal.formats.states import CHUNK, Column, Computed, States
+from molal.model import minerals as solids
 from molal.model.system import Resolved
 from molal.properties.composition import vocabulary_of
 from molal.runs.compute import columns_of, compute
@@ -36,13 +37,22 @@ class Job:
         self.with_notes = False
         """Whether the notices that are no warnings are wanted too."""
         properties: Sequence[str] = case.properties
+        minerals, gases = case.minerals, list[str]()
         columns: dict[object, list[Column]] = {}
 
         def add(position: int, labels: dict[str, str], name: str, states: Swept | Samples) -> None:
             like = states.template
-            if (key := (name, *like.solutes, like.balance, like.ions)) not in columns:
+            if (
+                key := (name, *like.solutes, like.balance, like.ions, *states.measured)
+            ) not in columns:
                 with refusing("minerals"):
-                    columns[key] = columns_of(models[name], like, properties, case.minerals)
+                    columns[key] = columns_of(
+                        models[name], like, states.measured, properties, minerals
+                    )
+                if gases:
+                    columns[key] = [
+                        x for x in columns[key] if x.property != "fugacity" or x.of in gases
+                    ]
             labels |= {"model": name} if name else {}
             self.parts.append(Part(position, labels, models[name], states, columns[key]))
 
@@ -50,6 +60,11 @@ class Job:
         if table := case.table:
             self.samples = Samples(table, self.ions, frame)
             properties = list(dict.fromkeys(["charge_imbalance", *properties]))
+            if case.properties == DEFAULT_PROPERTIES and all(
+                map(self._has_carbonate, models.values())
+            ):
+                properties += ["pH", "fugacity", "saturation_index"]
+                minerals, gases = minerals or ("Calcite",), ["CO2"]
             for name in models:
                 add(0, {}, name, self.samples)
         for index, solution in enumerate(case.solutions):
@@ -63,6 +78,17 @@ class Job:
         """Whether the user has left the choice of properties to molal."""
         self.is_plain = not (case.sweep or case.table)
         """Whether each part is one solution."""
+
+    def _has_carbonate(self, model: Resolved) -> bool:
+        """Tell whether a sheet has a pH and carbon, of which a model can say more."""
+        assert self.samples
+        kinds = {kind for kind, _ in self.samples.measured}
+        has_carbon = kinds - {"pH"} or "HCO3-" in self.samples.template.solutes
+        if not (has_carbon and ("pH" in kinds or len(kinds) > 1) and model.model.speciation):
+            return False
+        return "CO2" in model.chemistry.gases and "Calcite" in solids.possible(
+            model, ["Ca+2", "CO3-2", "HCO3-", "H+"]
+        )
 
     def notices(self) -> list[str]:
         """Say what may surprise in the reading of a table's columns."""
@@ -114,7 +140,11 @@ def _states_of(solutions: Sequence[Solution]) -> States:
         (name, unit): np.array([one.solutes.plain[name][0] for one in solutions])
         for name, (_, unit) in solutions[0].solutes.plain.items()
     }
-    return States(solutions[0], amounts, np.array([one.kelvin for one in solutions]), {})
+    measured = {
+        key: np.array([x.measured[key] for x in solutions]) for key in solutions[0].measured
+    }
+    kelvin = np.array([one.kelvin for one in solutions])
+    return States(solutions[0], amounts, kelvin, {}, measured=measured)
 
 
 def _labelled(states: States, labels: Mapping[str, str]) -> States:

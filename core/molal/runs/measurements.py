@@ -7,13 +7,13 @@ from collections.abc import Sequence
 from os import PathLike
 from typing import Any, NamedTuple
 
+from molal.equilibrium.blocks import block_of
 from molal.errors import MolalError, refusing
 from molal.formats.sheets.fields import Field
 from molal.formats.sheets.numbers import read_cell
 from molal.formats.sheets.samples import Samples
 from molal.formats.states import Column, States
 from molal.model.system import Resolved
-from molal.properties.composition import compose
 from molal.properties.readings import Readings
 from molal.properties.table import TABLE
 from molal.theory.water import GAS_CONSTANT
@@ -66,12 +66,12 @@ class Point(NamedTuple):
 
     def compared(self, model: Resolved) -> Compared:
         """Compute the point with a model."""
-        own, standard, measured = Readings(compose(model, self.solution)), None, self.value
+        own, standard, measured = Readings(block_of(model, self.solution)), None, self.value
         computed = own.value(*self.column) * TABLE[self.column.property].factor
-        total = float(own.block.state.total)
+        total = float(own.block.totals.total)
         if self.reference:
-            standard = Readings(compose(model, self.reference))
-            measured = standard.value(PHI) * float(standard.block.state.total) / total
+            standard = Readings(block_of(model, self.reference))
+            measured = standard.value(PHI) * float(standard.block.totals.total) / total
         if self.column.property == PHI:
             residual = computed - measured
         elif "enthalpy" in self.kind:

@@ -10,22 +10,25 @@ from molal.errors import MolalError, refusing
 from molal.formats.states import CHUNK, States
 from molal.theory.math import Array
 from molal_schemas import Solution
-from molal_schemas.amounts import read_amount
+from molal_schemas.amounts import read_amount, read_unit
 from molal_schemas.base import did_you_mean
+from molal_schemas.carbon import ALKALINITY, CARBON, as_bicarbonate, as_text
 from molal_schemas.formulas import Vocabulary
 from molal_schemas.numbers import split_quantity
 from molal_schemas.quantities import magnitude
+from molal_schemas.solution import MAX_PH, MIN_PH
 from molal_schemas.species import composition
 from molal_schemas.sweep import Axis
 
-KINDS = ("temperature", "factor", "fraction")
+KINDS = ("temperature", "factor", "fraction", "pH")
+_CARBON = {"alkalinity": ALKALINITY, "total_carbon": CARBON}
 
 
 class Steps(NamedTuple):
     """One axis: its numbers as they were typed, and as the engine takes them."""
 
     kind: str
-    """One of KINDS, or "amount"."""
+    """One of KINDS, "amount", or the first part of a key of `States.measured`."""
     name: str
     typed_unit: str
     typed: Array
@@ -73,11 +76,24 @@ def _steps(key: str, axis: Axis, solution: Solution, known: Vocabulary) -> Steps
         return Steps(
             key, key, unit, numbers, _linear(numbers, lambda t: magnitude(f"{t!r} {unit}", "K"))
         )
+    if key == "pH":
+        if unit or numbers.min() < MIN_PH or numbers.max() > MAX_PH:
+            raise MolalError(f"pH is a plain number from {MIN_PH} to {MAX_PH}")
+        return Steps(key, key, "", numbers, numbers)
+    if kind := _CARBON.get(key):
+        as_text(kind, float(numbers.min()), unit)
+        values, own = as_bicarbonate(kind, numbers, read_unit(unit))
+        return Steps(kind, key, unit, numbers, values, own)
+    if key.endswith("(g)"):
+        if numbers.min() <= 0:
+            raise MolalError("a gas's pressure must be above zero")
+        pressures = _linear(numbers, lambda p: magnitude(f"{p!r} {unit}", "atm"))
+        return Steps("gas", key, unit, numbers, pressures, key.removesuffix("(g)"))
     if key in KINDS:
         if unit or numbers.min() < 0 or (key == "fraction" and numbers.max() > 1):
             raise MolalError(f"{key} is a plain number from 0 {'to 1' if axis.of else 'up'}")
         return Steps(key, known.solute(axis.of)[0].name if axis.of else key, "", numbers, numbers)
-    if hint := did_you_mean(key, KINDS):
+    if hint := did_you_mean(key, [*KINDS, *_CARBON]):
         raise MolalError(f"unknown axis {key}{hint}")
     solute, waters = known.solute(key)
     amounts = _linear(numbers, lambda size: read_amount(size, solute, waters, unit)[0])
@@ -104,6 +120,10 @@ class Swept:
             if one.kind == "fraction":
                 self._fixed.setdefault(one.name, (0.0, "mol/kg"))
                 self._check_fraction(one.name)
+        swept = [one for one in self.axes if one.kind in ("pH", "gas", ALKALINITY, CARBON)]
+        kinds = {one.kind for one in swept} - {"gas"}
+        self.measured = {key: x for key, x in solution.measured.items() if key[0] not in kinds}
+        self.measured |= {(one.kind, one.unit): 0.0 for one in swept}
         solutes = {name: f"{size!r} {unit}" for name, (size, unit) in self._fixed.items()}
         with refusing("sweep"):
             self.template = solution.model_copy(update={"solutes": solutes}) if sweep else solution
@@ -148,6 +168,7 @@ class Swept:
                 (name, unit): np.full(len(flat), size) for name, (size, unit) in self._fixed.items()
             }
             states = States(self.template, amounts, np.full(len(flat), self.template.kelvin), {})
+            states.measured = {key: np.full(len(flat), x) for key, x in self.measured.items()}
             fraction: Any = None
             for one, index in zip(self.axes, indices, strict=False):
                 states.labels[one.label] = [float(f"{x:.14g}") for x in one.typed[index].tolist()]
@@ -157,8 +178,10 @@ class Swept:
                     states.kelvin = np.round(one.values[index], 9)
                 elif one.kind == "factor":
                     states.factor = one.values[index]
-                else:
+                elif one.kind == "fraction":
                     fraction = one.name, one.values[index]
+                else:
+                    states.measured[one.kind, one.unit] = one.values[index]
             if fraction:
                 self._mix(states, *fraction)
             yield states

@@ -13,7 +13,7 @@ hookimpl = pluggy.HookimplMarker("molal")
 
 @hookspec
 def molal_activity() -> Any:
-    """Return subclasses of SolutionTheory, SaltTheory or Prediction."""
+    """Return subclasses of SolutionTheory, SaltTheory, Prediction or IonTheory."""
 
 
 @hookspec

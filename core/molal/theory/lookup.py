@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, Protocol
 from molal.theory.math import Value
 from molal.theory.state import State
 from molal.theory.water import T_MAX, T_MIN
+from molal_schemas.database import AqueousSpecies, Database
 from molal_schemas.species import Salt, Species
 
 
@@ -38,6 +39,9 @@ class Lookup(Protocol):
 
     def between(self, first: Species | Salt, second: Species | Salt) -> Any:
         """The same for its `binary_parameters`, as they are for this order."""
+
+    def entry(self, one: Species) -> tuple[AqueousSpecies, Database] | None:
+        """Return what the first PHREEQC database that has a species says of it, and cite that."""
 
     def mixing(self, first: Species, second: Species) -> Mixing:
         """Return θ and ψ of two ions of like sign, under the model's convention for Eθ."""

@@ -12,7 +12,7 @@ from molal.theory.water import Water
 from molal_schemas.base import Schema
 from molal_schemas.parameters import PairRecord, ParameterSet, SpeciesRecord
 from molal_schemas.quantities import Unit
-from molal_schemas.species import Salt
+from molal_schemas.species import Salt, Species
 
 
 class Parameters(Schema):
@@ -103,6 +103,21 @@ class SolutionTheory(Activity):
 
         A salt for which `lookup.pair` gives None gets the long-range term alone.
         """
+
+
+class IonTheory(Activity):
+    """Laws that give each species' ln γ, and come from no Gibbs energy. They have no heats."""
+
+    def refusal(self, salt: Salt) -> str | None:
+        return f"{self.name} has no Gibbs energy, so it serves no single pair and no kernel"
+
+    @abstractmethod
+    def ln_gamma(self, species: Species, state: State, lookup: Lookup) -> Value:
+        """Return one species' ln γ, using molal.plugin.math."""
+
+    @abstractmethod
+    def ln_water_activity(self, state: State, lookup: Lookup) -> Value:
+        """Return ln a_w."""
 
 
 class Prediction(Activity):

@@ -1,7 +1,7 @@
 """State: the molalities and the solvent, as a provider sees them."""
 
 from collections.abc import Mapping
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import combinations
 
 from molal.theory.math import Value
@@ -19,6 +19,12 @@ PRESENT = 1e-30
 
 TINY = 1e-60
 """mol/kg. Added to I and to the equivalents, so that a theory may divide by them in pure water."""
+
+
+@lru_cache(maxsize=1024)
+def in_order(*species: Species) -> tuple[Species, ...]:
+    """Put species in their one order, so that the order of typing has no effect."""
+    return tuple(sorted(set(species), key=lambda one: (one.charge <= 0, one.name)))
 
 
 class State:

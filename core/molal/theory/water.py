@@ -166,10 +166,11 @@ class Water:
 
     def value(self, function: Sequence[float]) -> Value:
         """The value of a TemperatureFunction at this temperature."""
-        return sum((a * self._terms[k] for k, a in enumerate(function) if a), 0.0)
+        return sum((a * self.terms[k] for k, a in enumerate(function) if a), 0.0)
 
     @cached_property
-    def _terms(self) -> tuple[Value, ...]:
+    def terms(self) -> tuple[Value, ...]:
+        """The six terms of a TemperatureFunction."""
         T, Tr = self.temperature, ROOM_TEMPERATURE
         return 1.0, 1 / T - 1 / Tr, math.log(T / Tr), T - Tr, T**2 - Tr**2, 1 / T**2 - 1 / Tr**2
 

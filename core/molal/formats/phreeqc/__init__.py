@@ -81,11 +81,15 @@ def read_phreeqc(path: Path, files: list[Path]) -> dict[str, Any]:
     stated = _stated_range(blocks.text, path)
     notices = [*read.notices(), *phases.notices, *species.notices(names), *losses.notices()]
     if not has_theory:
-        notices.insert(0, {"text": "has no PITZER or SIT block, so only its PHASES are used"})
+        text = (
+            "has no PITZER or SIT block, so beside another theory's pairs only its PHASES are used"
+        )
+        notices.insert(0, {"kind": "free", "text": text})
     return {
         "name": path.name,
         "source": f"the PHREEQC database {path.name}",
-        "a_phi": read.a_phi or ("bradley-pitzer" if has_theory else None),
+        "a_phi": read.a_phi or ("bradley-pitzer" if has_theory or aqueous else None),
+        "activity": "ion-association" if aqueous and not has_theory else None,
         "ions": names.definitions(),
         "notices": notices,
         "database": database,

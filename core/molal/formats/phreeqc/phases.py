@@ -163,7 +163,7 @@ class Phases:
         if reaction["gas"]:
             why = "is a gas"
         elif lacking := [word for word in solutes if word not in known]:
-            why = f"needs {' and '.join(lacking)}, which only speciation could give"
+            why = f"needs {' and '.join(lacking)}, which the model's species lack"
         elif abs(sum(split_charge(word)[1] * n for word, n in solutes.items())) > 1e-3:
             why = "has an equation that is not that of one neutral formula unit"
         else:

@@ -143,7 +143,8 @@ class AqueousSpecies:
         for name, (_, equation) in self._entries.items():
             if len(species := _reacting(equation, names)) > 1:
                 yield {
-                    "text": "forms species that molal does not",
+                    "kind": "free",
+                    "text": "forms species that are left out here",
                     "item": name,
                     "species": species,
                 }

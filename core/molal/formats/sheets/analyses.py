@@ -11,7 +11,9 @@ from molal.formats.sheets.fields import TRACE_SHARE, Field, Mask, about_moles, s
 from molal.formats.sheets.glossary import Glossary
 from molal.formats.sheets.numbers import read_plain
 from molal.formats.states import States
+from molal_schemas.carbon import ALKALINITY, CARBON
 from molal_schemas.quantities import ROOM_TEMPERATURE
+from molal_schemas.solution import MAX_PH, MIN_PH
 
 
 def _rows(mask: Any) -> list[int]:
@@ -31,9 +33,27 @@ def _note_stand_in(states: States, field: Field, first: Field, rows: Mask) -> No
 
 
 def _keep(states: States, key: tuple[str, str], values: Any) -> None:
-    """Keep what speciation would need. The first column that has a value wins."""
-    had = states.measured.get(key, np.nan)
-    states.measured[key] = np.where(np.isnan(had), values, had)
+    """Keep what speciation needs. The first column that has a value wins."""
+    for (kind, _), had in states.measured.items():
+        values = np.where(np.isnan(had) | (kind != key[0]), values, np.nan)
+    states.measured[key] = np.fmin(states.measured.get(key, np.nan), values)
+
+
+def _keep_pH(states: States, fields: Sequence[Field], columns: Sequence[Row]) -> None:
+    """A row with neither a pH nor both of the others is a recipe, with bicarbonate for its carbon."""
+    for field in _ranked(fields, ("pH",)):
+        pH = read_plain(columns[field.position], field.mark)
+        for index in _rows((pH < MIN_PH) | (pH > MAX_PH)):
+            states.errors.setdefault(index, f"{field.label}: {pH[index]:g} is no pH")
+        _keep(states, ("pH", ""), np.where((pH >= MIN_PH) & (pH <= MAX_PH), pH, np.nan))
+    has = {kind: np.zeros(len(states), bool) for kind in ("pH", ALKALINITY, CARBON)}
+    for (kind, _), values in states.measured.items():
+        has[kind] |= ~np.isnan(values)
+    is_analysis = has["pH"] | has[ALKALINITY] & has[CARBON]
+    for index in _rows(~is_analysis) if ("pH", "") in states.measured else ():
+        states.note(index, "there is no pH, so the solutes are taken as put into pure water")
+    kept = {key: np.where(is_analysis, x, np.nan) for key, x in states.measured.items()}
+    states.measured = kept if is_analysis.any() else {}
 
 
 def fill_amounts(
@@ -58,9 +78,8 @@ def fill_amounts(
             states.note(index, found.doubts[index])
         taken.append((field, {unit: sizes * rows for unit, sizes in found.sizes.items()}))
         for unit, sizes in found.sizes.items() if field.kind != "solute" else ():
-            _keep(states, (field.kind, unit), np.where(found.numbered, sizes, np.nan))
-    for field in _ranked(fields, ("pH",)):
-        _keep(states, ("pH", ""), read_plain(columns[field.position], field.mark))
+            _keep(states, (field.kind, unit), np.where(found.numbered & (sizes > 0), sizes, np.nan))
+    _keep_pH(states, fields, columns)
     _subtract_parts(states, taken)
     _check_assumed(states, taken)
     for field, by_unit in sorted(taken, key=lambda one: one[0].position):

@@ -14,6 +14,7 @@ from molal.formats.sheets.labels import Label, text_of, unit_in, without_as
 from molal.formats.sheets.numbers import is_grouped, read_cell, read_plain
 from molal.theory.math import Array
 from molal_schemas.amounts import Amount, amount_unit, convert, read_unit
+from molal_schemas.carbon import as_bicarbonate
 from molal_schemas.formulas import Solute
 from molal_schemas.quantities import magnitude
 from molal_schemas.species import composition
@@ -118,10 +119,9 @@ class Field:
         if weighed == "?":
             own = getattr(self.solute, "formula", "")
             raise ValueError(f"say whether it is as CaCO3 or as {own}, or give it in meq/L")
-        if self.kind == "total carbon" and (unit.counted == "eq" or weighed.lower() == "caco3"):
-            raise ValueError("total carbon has no equivalents; give it as C or in mmol/L")
-        if self.kind == "alkalinity" and weighed.upper().startswith("CO3") and unit.counted != "eq":
-            number *= 2  # carbonate is two equivalents
+        if self.kind != "solute":
+            own = weighed or "HCO3" * (unit.counted == "g")
+            return as_bicarbonate(self.kind, number, unit._replace(weighed=own))
         return convert(number, unit._replace(weighed=weighed), self.solute, self.term.waters)
 
     def _units(self, columns: Sequence[Row], glossary: Glossary) -> Iterator[tuple[str, Mask]]:

@@ -25,6 +25,7 @@ from molal.formats.sheets.survey import Survey
 from molal.formats.states import CHUNK, States
 from molal_schemas import Ion, Solution
 from molal_schemas.amounts import amount_unit
+from molal_schemas.carbon import ALKALINITY, CARBON
 from molal_schemas.case import with_named_ions
 from molal_schemas.ion import known_species
 from molal_schemas.table import Table
@@ -72,6 +73,9 @@ class Samples:
                 raise
             place = f", row {layout.number}" if layout.number >= 0 else ""
             raise MolalError(f"{self.sheet.name}{place}: {error}") from None
+        kinds = dict.fromkeys(x.kind for x in self.fields if x.kind in ("pH", ALKALINITY, CARBON))
+        self.measured = [(kind, "") for kind in kinds] * ("pH" in kinds or len(kinds) > 1)
+        """Which of pH, alkalinity and total carbon it has, if they can make an analysis."""
         self.labels = _distinct([one.label or f"column {one.position + 1}" for one in self.fields])
 
     def _look(self, sheet: Sheet) -> tuple[list[tuple[int, Row]], pivot.Form | None, Layout | None]:
@@ -118,12 +122,8 @@ class Samples:
         """Say what may surprise in the reading of these columns."""
         texts = []
         for field in fields:
-            if field.kind == "pH":
-                texts += [
-                    f"{field.label} is passed through and not used, since molal has no speciation"
-                ]
-            elif field.kind in ("alkalinity", "total carbon") and not field.remark:
-                texts += [f"{field.label} is taken as bicarbonate"]
+            if field.kind in (ALKALINITY, CARBON) and not (field.remark or self.measured):
+                texts += [f"{field.label} is taken as bicarbonate, since there is no pH"]
             elif with_readings and field.remark and (field.kind == "ignore" or field.is_assumed):
                 texts += [f"{field.label}: {field.described()}"]
         if unknown := [

@@ -1,0 +1,248 @@
+"""From a solution to the Block of its species."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from molal.equilibrium.problems import PH, Reactor
+from molal.equilibrium.speciation import Speciation
+from molal.errors import MolalError, refusing
+from molal.model import reactions
+from molal.model.ledger import Ledger, only
+from molal.model.network import Network
+from molal.model.system import Resolved
+from molal.properties.block import Block, Ground, anywhere
+from molal.properties.composition import (
+    Amounts,
+    check_charges,
+    compose,
+    is_analysis,
+    note,
+    species_of,
+    vocabulary_of,
+)
+from molal.theory import math
+from molal.theory.math import Value
+from molal.theory.state import State, in_order
+from molal_schemas import Solution
+from molal_schemas.carbon import ALKALINITY, CARBON
+from molal_schemas.formulas import Vocabulary
+from molal_schemas.species import Species
+
+_NO_WATER = "a pH needs the reaction of water, and the model's sets have none; list default under parameters"
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """What is given beside the solutes. Alkalinity and total carbon are per kg of water."""
+
+    measured: Mapping[str, Value] = field(default_factory=dict)
+    gases: Mapping[str, Value] = field(default_factory=dict)
+    balance: str | None = None
+    added: Value = 0.0
+    """What has been added of the balancing ion, by a first estimate."""
+
+
+def network_of(
+    model: Resolved, species: tuple[Species, ...], measured: Any = (), gases: Any = ()
+) -> Network:
+    """Return the network of some solutes, with the carbon and the gases that are named."""
+    more = [model.vocabulary.by_name["HCO3-"]] * (ALKALINITY in measured or CARBON in measured)
+    for name in gases:
+        with refusing("gases"):
+            more += map(model.chemistry.named, model.chemistry.gas(name)[0].products)
+    return model.network((*species, *(one for one in dict.fromkeys(more) if one not in species)))
+
+
+class Reacting(Block):
+    """A block whose solutes may react. `reacting` marks the rows whose state is their species."""
+
+    def __init__(
+        self,
+        model: Resolved,
+        known: Vocabulary,
+        typed: State,
+        given: tuple[Ground, ...] = (),
+        conditions: Conditions | None = None,
+        reacting: Value = None,
+        network: Network | None = None,
+    ) -> None:
+        super().__init__(model, known, typed, given)
+        self._typed, self._conditions = typed, conditions
+        self.network = network or self._network(conditions)
+        self.reacting = self._where(self.network) if reacting is None else reacting
+        if anywhere(self.reacting):
+            self._react(self.network, conditions or Conditions())
+
+    def _network(self, conditions: Conditions | None) -> Network:
+        if not conditions:
+            return self.model.network(tuple(self.present.m))
+        ion = conditions.balance
+        species = in_order(*(x for x in self._typed.m if x in self.present.m or x.name == ion))
+        return network_of(self.model, species, conditions.measured, conditions.gases)
+
+    def _where(self, network: Network) -> Value:
+        conditions = self._conditions
+        if self.model.model.speciation is True or (conditions and conditions.gases):
+            return True
+        measured = is_analysis(conditions.measured) if conditions else False
+        if measured is True or network.is_plain or not network.has_water:
+            return measured
+        with np.errstate(all="ignore"):
+            return measured | network.reacts(self._typed)
+
+    def _react(self, network: Network, conditions: Conditions) -> None:
+        model, typed, measured = self.model, self._typed, conditions.measured
+        if not network.has_water:
+            raise MolalError(_NO_WATER)
+        if (ALKALINITY in measured or CARBON in measured) and "CO2" not in network.by_name:
+            raise MolalError("the model's sets lack the reactions of carbonate; list default too")
+        ion = network.by_name.get(conditions.balance or "") if measured else None
+        reactor = _reactor(model, network, tuple(conditions.gases), ion)
+        answer = Speciation(reactor, typed, measured, [*conditions.gases.values()]).answer(
+            self.reacting
+        )
+        m = answer.m if typed.m.keys() <= answer.m.keys() else typed.m | answer.m  # type: ignore[operator]
+        self._hold(State({one: m[one] for one in in_order(*m)}, typed.water))
+        self.water, self._analysis, self._reactor = answer.water, is_analysis(measured), reactor
+        ledgers = [answer.ledger, model.reaction_checks(network).whole]
+        if measured:
+            ledgers += self._of_analysis(conditions, ion)
+        for name, p in conditions.gases.items():
+            ledgers.append(reactions.of_gas(model, name, p))
+        self.own = Ground(None, tuple(ledgers), self.state)
+        self.given = (*self.given, self.own)
+
+    def _of_analysis(self, conditions: Conditions, ion: Species | None) -> list[Ledger]:
+        """Its charges are judged on its species, and a pH rests on the scale of single ions."""
+        assert self.network
+        ledger, rows = Ledger(), self._analysis
+        if ion:
+            change = self.totals.m[ion] - self._typed.m[ion] + conditions.added
+            words = f"{ion.name} was changed by {{:+.4g}} mol/kg to balance the charges"
+            note(ledger, rows & (abs(change) > 1e-10 * self.state.total), words.format, change)
+        elif conditions.balance != "ignore":
+            check_charges(ledger, self.state, rows, refuses=False)
+        if (pH := conditions.measured.get(PH)) is None:
+            return [ledger]
+        scale = self.model.system(self.network.species).acidity.ledgers
+        if (has_pH := pH == pH) is not True:
+            scale = tuple(one.changed(lambda check: only(check, has_pH)) for one in scale)
+        return [ledger, *scale]
+
+    def _total(self, master: Species) -> Value:
+        assert self.network
+        formed = self.network.formed.items()
+        return sum(own.masters.get(master.name, 0.0) * self.state.m[one] for one, own in formed)
+
+    @cached_property
+    def totals(self) -> State:  # type: ignore[override]
+        """What was put in, per kg of the water that is there. What an analysis sets counts as is."""
+        if not anywhere(self.reacting):
+            return self.state
+        assert self.network
+        network, reactor, m = self.network, self._reactor, self.state.m
+        totals = {one: self._typed.m.get(one, 0.0) / self.water for one in m}
+
+        def lacking(master: Species) -> Value:
+            held = (
+                own.masters.get(master.name, 0.0) * totals[x] for x, own in network.formed.items()
+            )
+            return self._total(master) - sum(held)
+
+        for gas, (slot, row) in zip(reactor.gases, reactor.opened, strict=True):
+            moles = lacking(network.masters[slot]) / row[slot]
+            for name, count in gas.products.items():
+                totals[network.by_name[name]] = totals[network.by_name[name]] + count * moles
+        if reactor.balance and (master := network.master_of(reactor.balance.name)):
+            totals[reactor.balance] = totals[reactor.balance] + self._analysis * lacking(master)
+        if anywhere(self._analysis):
+            for one in filter(
+                None, [network.proton, network.hydroxide, *network.forms_of(reactor.carbon)]
+            ):
+                totals[one] = math.where(self._analysis, m[one], totals[one])
+        return State(totals, self.state.water)
+
+    @cached_property
+    def recipe(self) -> State:  # type: ignore[override]
+        """Solutes that give these species in 1 kg of water. A recipe's heat is relative to them."""
+        if not anywhere(self.reacting) or not anywhere(self._analysis):
+            return self.totals
+        m = {x: math.where(self._analysis, m, self.totals.m[x]) for x, m in self.state.m.items()}
+        return State(m, self.state.water)
+
+    def speciated(self) -> Block:
+        if self.reacting is True or np.all(self.reacting):
+            return self
+        found: Block = self.once(
+            "speciated",
+            lambda: Reacting(
+                self.model, self.known, self._typed, (), self._conditions, True, self.network
+            ),
+        )
+        return found
+
+    def at(self, m: Mapping[Species, Value], temperature: Value) -> Block:
+        state = State({one: m[one] for one in in_order(*m)}, self.model.water(temperature))
+        return Reacting(self.model, self.known, state)
+
+    def at_temperature(self, temperature: Value) -> Block:
+        if not anywhere(self.reacting):
+            return self.at(self.present.m, temperature)
+        state = State(self.recipe.m, self.model.water(temperature))
+        return Reacting(self.model, self.known, state, (), None, self.reacting, self.network)
+
+
+def _reactor(
+    model: Resolved, network: Network, gases: tuple[str, ...], ion: Species | None
+) -> Reactor:
+    if (gases, ion) not in network.reactors:
+        records = tuple(model.chemistry.gas(name)[0] for name in gases)
+        network.reactors[gases, ion] = Reactor(model, network, records, ion)
+    found: Reactor = network.reactors[gases, ion]
+    return found
+
+
+def block_of(
+    model: Resolved,
+    solution: Solution,
+    amounts: Amounts | None = None,
+    kelvin: Value = None,
+    factor: Value = None,
+    measured: Amounts | None = None,
+) -> Block:
+    """Return a solution's block, or that of other amounts, temperatures and measured values."""
+    measured = solution.measured if measured is None else measured
+    if model.model.speciation is False:
+        if solution.measured or any(kind == "gas" for kind, _ in measured):
+            raise MolalError(
+                "pH, alkalinity, total_carbon and gases need speciation, which is false"
+            )
+        measured = {}
+    known, state, given, molal, added = compose(model, solution, amounts, kelvin, factor, measured)
+    if model.model.speciation is False:
+        return Block(model, known, state, (given,))
+    gases = {name: p for (kind, name), p in measured.items() if kind == "gas"}
+    conditions = Conditions(molal, gases, solution.balance, added) if molal or gases else None
+    return Reacting(model, known, state, (given,), conditions)
+
+
+def possible_species(model: Resolved, solution: Solution, measured: Any) -> list[Species]:
+    """Return the species that a solution names and, if they react, all that they can form."""
+    species = species_of(vocabulary_of(model, solution), solution)
+    if model.model.speciation is False:
+        return [*species]
+    gases = [name for kind, name in measured if kind == "gas"]
+    network = network_of(model, species, [kind for kind, _ in measured], gases)
+    reacts = measured or model.model.speciation is True or (network.has_water and network.may_react)
+    return [*(network.species if reacts else species)]
+
+
+def as_recipe(block: Block) -> dict[str, Any]:
+    """Return the keys of a Solution that gives a single state again."""
+    solutes = {one.name: float(m) for one, m in block.recipe.m.items() if m or not block.own}
+    plain: dict[str, Any] = {"pH": None, "alkalinity": None, "total_carbon": None, "gases": {}}
+    return plain | {"solutes": solutes, "units": "mol/kg", "balance": "ignore"}

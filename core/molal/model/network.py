@@ -1,0 +1,176 @@
+"""Network: the species that some solutes form, and what each conserves."""
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from math import inf, log
+from typing import Any
+
+import numpy as np
+
+from molal.model.chemistry import PROTON, Chemistry, Formation, combined
+from molal.theory import math
+from molal.theory.math import Array, Value
+from molal.theory.state import State, in_order
+from molal.theory.water import GAS_CONSTANT, Water
+from molal_schemas.quantities import ROOM_TEMPERATURE
+from molal_schemas.reactions import WATER
+from molal_schemas.species import Species
+
+NEGLIGIBLE = 3e-4
+"""The part of a solute that may react, by an ideal estimate, and leave it a free ion."""
+_END_POINT = 4.5  # the pH at which the main form of an acid has no alkalinity: Dickson 1981
+
+
+class Network:
+    """The masters are H+ and one species for each other conserved thing, a given one if it can be."""
+
+    def __init__(self, chemistry: Chemistry, given: Sequence[Species]) -> None:
+        self.chemistry, self.given = chemistry, given
+        by_name = {one.name: one for one in given}
+        own = {name for one in given for name in chemistry.formation(one.name).masters}
+        own |= {PROTON, WATER}
+        formed = {name: one for name, one in chemistry.formed.items() if own >= one.masters.keys()}
+        formed |= {name: Formation({name: 1.0}) for name in own - {WATER}}
+        self.species = in_order(*(by_name.get(name) or chemistry.named(name) for name in formed))
+        self.by_name = {one.name: one for one in self.species}
+        self.alkalinity = self._alkalinity(formed)
+        self._swaps: list[tuple[str, str, Formation]] = []
+        for one in given:
+            self._prefer(one.name, formed)
+        self.formed = {one: formed[one.name] for one in self.species}
+        others = [one for one in self.species if formed[one.name].masters == {one.name: 1.0}]
+        self.proton = self.by_name[PROTON]
+        self.masters = [*(one for one in others if one != self.proton), self.proton]
+        self.columns = [*(one.name for one in self.masters), WATER]
+        self.nu: Array = np.array([self.row(one) for one in self.formed.values()])
+        """By species, the moles of each master and, last, of water."""
+        self.has_water = any(x.masters.keys() == {PROTON, WATER} for x in formed.values())
+        """Whether water's own reaction is known. There is no pH without it."""
+        self.hydroxide = self.by_name.get("OH-")
+        self.reactors: dict[Any, Any] = {}
+        """The solvers that have been made for it."""
+
+    def row(self, formation: Formation) -> list[float]:
+        return [formation.masters.get(name, 0.0) for name in self.columns]
+
+    def _alkalinity(self, formed: Mapping[str, Formation]) -> list[float]:
+        of_master = {PROTON: -1.0, WATER: 0.0}
+        for name in (x for x, one in formed.items() if one.masters == {x: 1.0} and x != PROTON):
+            forms = [one for one in formed.values() if _only(one) == name]
+            main = max(
+                forms, key=lambda x: sum(x.log_k[:1]) - _END_POINT * x.masters.get(PROTON, 0)
+            )
+            of_master[name] = self.chemistry.alkalinity.get(name, main.masters.get(PROTON, 0.0))
+        return [
+            sum(count * of_master[name] for name, count in formed[one.name].masters.items())
+            for one in self.species
+        ]
+
+    def _prefer(self, name: str, formed: dict[str, Formation]) -> None:
+        """Make a species the master in place of its own, so that its balances keep their digits."""
+        old = _only(own := formed[name])
+        if not old or old == name or any(one.name == old for one in self.given):
+            return
+        if any(new == old for _, new, _ in self._swaps):
+            return
+        rest = own._replace(masters={k: x for k, x in own.masters.items() if k != old})
+        change = combined([(1, Formation({name: 1.0, old: -1.0})), (-1, rest)])
+        self._swaps.append((old, name, change))
+        for key, one in formed.items():
+            formed[key] = _swapped(one, old, change)
+
+    def reduced(self, terms: Mapping[str, float]) -> Formation:
+        """Return Σ terms · log₁₀ a in these masters."""
+        found = self.chemistry.reduced(terms)
+        for old, _, change in self._swaps:
+            found = _swapped(found, old, change)
+        return found
+
+    def master_of(self, name: str) -> Species | None:
+        """Return the one master, beside H+, that a species holds."""
+        one = self.by_name.get(name)
+        return self.by_name.get(_only(self.formed[one])) if one else None
+
+    def forms_of(self, master: Species | None) -> list[Species]:
+        """Return a master with what it gives by taking or losing H+."""
+        return [one for one, own in self.formed.items() if master and _only(own) == master.name]
+
+    def ln_k(self, water: Water) -> list[Value]:
+        return [log(10) * water.value(one.log_k) for one in self.formed.values()]
+
+    @cached_property
+    def _ln_k(self) -> Array:
+        functions = [[*one.log_k, *[0.0] * 6][:6] for one in self.formed.values()]
+        return log(10) * np.array(functions).T
+
+    def ln_k_rows(self, T: Array) -> Array:
+        """The same as a matrix, with a row for each temperature."""
+        return np.array([T * 0 + 1, *Water(T).terms[1:]]).T @ self._ln_k
+
+    def heats(self, T: Value) -> dict[Species, Value]:
+        """Each species' enthalpy of formation from the masters, RT² d ln K/dT, J/mol."""
+        slopes = 0.0, -1 / T**2, 1 / T, 1.0, 2 * T, -2 / T**3
+        return {
+            one: GAS_CONSTANT
+            * T**2
+            * log(10)
+            * sum(a * x for a, x in zip(own.log_k, slopes, strict=False))
+            for one, own in self.formed.items()
+        }
+
+    @cached_property
+    def _products(self) -> list[tuple[Sequence[float], float, list[tuple[Species, float]]]]:
+        """log K, the H+ and the other masters of each species that a given one may turn into."""
+        found = []
+        for one, own in self.formed.items():
+            parts = [
+                (self.by_name[k], x) for k, x in own.masters.items() if k not in (PROTON, WATER)
+            ]
+            if one not in self.masters:
+                found.append((own.log_k, own.masters.get(PROTON, 0.0), parts))
+        return found
+
+    @cached_property
+    def is_plain(self) -> bool:
+        """Whether nothing can react but water itself."""
+        both = self.proton in self.given and self.hydroxide in self.given
+        return not (both or any(parts for *_, parts in self._products))
+
+    def reacts(self, state: State) -> Value:
+        """Tell where more than a negligible part of a solute would react, were it ideal."""
+        m, water = state.m, state.water
+        acid, base = m.get(self.proton, 0.0), m.get(self.hydroxide, 0.0) if self.hydroxide else 0.0
+        found = (acid > 0) & (base > 0)
+        for one in self.given:
+            if one not in self.masters and one != self.hydroxide:
+                found = found | (m.get(one, 0.0) > 0)
+        amounts, gives, takes = [], 1e-300, 1.0
+        for log_k, protons, parts in self._products:
+            x, least = 10.0 ** water.value(log_k), inf
+            for one, count in parts:
+                x, least = x * (own := m.get(one, 0.0) + 1e-100) ** count, math.minimum(least, own)
+            gives, takes = gives + x * (protons == -1), takes + x * (protons == 1)
+            amounts.append((x, protons, least))
+        # takes · h − gives/h = acid − base
+        root = abs(acid - base) + math.sqrt((acid - base) ** 2 + 4 * gives * takes)
+        h = math.where(acid > base, root / (2 * takes), 2 * gives / root)
+        for x, protons, least in amounts:
+            found = found | (x * h**protons > NEGLIGIBLE * least) & (least > 1e-99)
+        return found
+
+    @cached_property
+    def may_react(self) -> bool:
+        """Whether the given solutes react at ordinary amounts."""
+        state = State(dict.fromkeys(self.given, 0.1), Water(ROOM_TEMPERATURE))
+        return not self.is_plain and bool(self.reacts(state))
+
+
+def _only(formation: Formation) -> str:
+    """Return the master of which a species holds one mole and, but for H+ and water, no other."""
+    own = [name for name in formation.masters if name not in (PROTON, WATER)]
+    return own[0] if len(own) == 1 and formation.masters[own[0]] == 1 else ""
+
+
+def _swapped(formation: Formation, old: str, change: Formation) -> Formation:
+    count = formation.masters.get(old)
+    return combined([(1, formation), (count, change)]) if count else formation

@@ -1,0 +1,49 @@
+"""The solutes by which a solution of species has its density and its viscosity.
+
+Those are measured on whole salts and acids, so a correlation already counts the species that such a
+solute forms by itself. H2SO4 has one curve, and H+ with HSO4- has none.
+"""
+
+from collections import defaultdict
+from contextlib import suppress
+
+from molal.model.network import Network
+from molal.properties.block import Block, anywhere
+from molal.theory.math import Value, where
+from molal.theory.state import State, in_order
+from molal_schemas.formulas import Vocabulary, vocabulary
+from molal_schemas.species import Species, composition
+
+
+def _parts(one: Species, network: Network, known: Vocabulary) -> dict[Species, float]:
+    """Take an acid or a complex apart, into the solutes that a user would type for it."""
+    if one in network.given or not (one.name == "HSO4-" or one.name not in vocabulary().by_name):
+        return {one: 1}
+    with suppress(ValueError):
+        if (
+            not one.charge
+            and (parts := dict(composition(known.solute(one.name)[0]))).keys()
+            <= network.formed.keys()
+        ):
+            return {**parts}
+    parts = {
+        network.by_name[k]: x
+        for k, x in network.formed[one].masters.items()
+        if k in network.by_name
+    }
+    if (protons := parts.get(network.proton, 0)) < 0 and network.hydroxide:
+        parts |= {network.proton: 0, network.hydroxide: -protons}
+    return parts
+
+
+def bulk_of(block: Block) -> State:
+    """A lone salt or acid stays as it was typed. In a mixture the species are regrouped."""
+    assert block.network
+    network, typed = block.network, block.recipe.m
+    is_lone = (sum(1 * (m != 0) for m in typed.values()) <= 2) | (block.reacting == 0)
+    m = defaultdict[Species, Value](float)
+    for one in network.species:
+        for part, count in _parts(one, network, block.known).items():
+            m[part] = m[part] + count * block.state.m[one]
+    mixed = {one: where(is_lone, typed[one], m[one]) for one in in_order(*network.species)}
+    return State({one: x for one, x in mixed.items() if anywhere(x)}, block.state.water)
