@@ -1,4 +1,4 @@
-"""Write plugins/molal_default/species.json: the default's reactions, and the pairs that go with them.
+"""Write plugins/molal_default/species.json: the default's reactions, and their pairs.
 
 The numbers are read from the databases of the `phreeqc` package, and from the reference data.
 """
@@ -13,6 +13,7 @@ from molal.plugin import Water
 from reference import FOLDER, ROOT, read_csv
 
 YPF = "the EQ3/6 Pitzer database data0.ypf.R2 (Yucca Mountain Project 2006)"
+HOLMES = "Holmes & Mesmer 1994"
 GRID = (0, 25, 60, 100, 150, 200)
 DATABASES = {
     name: molal.read_parameters(resources.files("phreeqc") / "databases" / name).database
@@ -34,12 +35,16 @@ def log_k(database, name):
 
 def of_database(equation, database, name, high, sign=1):
     function = rounded(sign * a for a in log_k(database, name))
-    return {"equation": equation, "log_k": function, "source": f"PHREEQC's {database}"} | stated(0, high)
+    return {"equation": equation, "log_k": function, "source": f"PHREEQC's {database}"} | stated(
+        0, high
+    )
 
 
 def of_grid(equation, name):
     """Fit five terms to the six tabulated values, which they meet to 0.005."""
-    (row,) = (one for one in read_csv(FOLDER / "parameters" / "logk_ypf.csv") if one["name"] == name)
+    (row,) = (
+        one for one in read_csv(FOLDER / "parameters" / "logk_ypf.csv") if one["name"] == name
+    )
     terms = np.array([Water(273.15 + t).terms[:5] for t in GRID])
     values = [row[f"logK_{t}C"] for t in GRID]
     function = np.linalg.lstsq(terms, values)[0]
@@ -65,14 +70,28 @@ def gas(name, high):
 def coefficient(parameter, *species):
     rows = read_csv(FOLDER / "parameters" / "pitzer_ypf.csv")
     names = ("species1", "species2", "species3")
-    found = (r for r in rows if r["parameter"] == parameter and sorted(filter(None, map(r.get, names))) == sorted(species))
+    found = (
+        r
+        for r in rows
+        if r["parameter"] == parameter
+        and sorted(filter(None, map(r.get, names))) == sorted(species)
+    )
     return next(([row[f"a{k}"] for k in range(1, 5)] for row in found), [0.0])
 
 
 def pair(salt, cation, anion, by, high, strength):
-    values = {key: coefficient(key.replace("_", ""), cation, anion) for key in ("beta0", "beta1", "c_phi")}
+    values = {
+        key: coefficient(key.replace("_", ""), cation, anion) for key in ("beta0", "beta1", "c_phi")
+    }
     own = {"salt": salt, "theory": "pitzer", "source": f"{by}, as in {YPF}"}
     return own | values | stated(0, high) | {"max_ionic_strength": f"{strength} mol/kg"}
+
+
+def mixing(first, second, convention, by, high, more=None):
+    psi = {"Na+": coefficient("psi", "Na+", first, second)} | (more or {})
+    own = {"ions": [first, second], "theta": coefficient("theta", first, second), "psi": psi}
+    own |= {"convention": convention, "max_ionic_strength": "12 mol/kg"}
+    return own | {"source": f"{by}, as in {YPF}"} | stated(0, high)
 
 
 REACTIONS = [
@@ -86,6 +105,7 @@ REACTIONS = [
     of_database("HS- = H+ + S-2", "minteq.v4.dat", "S-2", 50),
     of_database("CH3COOH = H+ + CH3COO-", "llnl.dat", "Acetate-", 200),
     of_database("B(OH)3 + H2O = B(OH)4- + H+", "llnl.dat", "BO2-", 200),
+    of_database("Ca+2 + CO3-2 = CaCO3", "phreeqc.dat", "CaCO3", 90),
     borate("Ca"),
     borate("Mg"),
     {
@@ -103,6 +123,14 @@ CONTENT = {
     "pairs": [
         pair("NaHCO3", "Na+", "HCO3-", "He & Morse 1993", 90, 6),
         pair("Na2CO3", "Na+", "CO3-2", "He & Morse 1993", 90, 12),
+        pair("HHSO4", "H+", "HSO4-", HOLMES, 200, 10),
+        pair("H2SO4", "H+", "SO4-2", "Pabalan & Pitzer 1987", 200, 10),
+        pair("NaHSO4", "Na+", "HSO4-", HOLMES, 200, 10),
+    ],
+    "mixing": [
+        mixing("Cl-", "CO3-2", "with-e-theta", "Peiper & Pitzer 1982", 90),
+        mixing("Cl-", "HCO3-", "either", "Peiper & Pitzer 1982", 90),
+        mixing("HSO4-", "SO4-2", "with-e-theta", HOLMES, 200, {"H+": 0}),
     ],
 }
 

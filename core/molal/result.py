@@ -104,7 +104,7 @@ class Result:
 
     @property
     def species(self) -> list[str]:
-        """The names of the species: those that were typed and, if they react, all that they form."""
+        """The names of the species: those typed and, if they react, all that they form."""
         return [one.name for one in self._state.m]
 
     @property

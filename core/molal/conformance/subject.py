@@ -10,7 +10,7 @@ from molal.model.compiled import Kernel
 from molal.model.registry import KINDS
 from molal.result import Result
 from molal.theory.lookup import Range
-from molal.theory.providers import Activity
+from molal.theory.providers import Activity, IonTheory
 from molal_schemas.base import unknown
 from molal_schemas.quantities import ROOM_TEMPERATURE
 from molal_schemas.species import Salt
@@ -30,6 +30,8 @@ class Subject:
         if not self.providers:
             names = sorted({one for kind in kinds for one in registry.names(kind)})
             raise MolalError(unknown("theory", name, names) + registry.excuses())
+        if issubclass(self.providers.get("activity", object), IonTheory):
+            raise MolalError(f"{name} has no Gibbs energy, and the checks are of one")
         with refusing():
             self._given = [self._setup.vocabulary.salt(one) for one in salts]
         self._engines: dict[tuple[str, ...], Engine] = {}

@@ -32,7 +32,7 @@ from molal_schemas.carbon import ALKALINITY, CARBON
 from molal_schemas.formulas import Vocabulary
 from molal_schemas.species import Species
 
-_NO_WATER = "a pH needs the reaction of water, and the model's sets have none; list default under parameters"
+_NO_WATER = "a pH needs the reaction of water, and the model's sets have none; list default too"
 
 
 @dataclass(frozen=True)
@@ -71,7 +71,7 @@ class Reacting(Block):
         network: Network | None = None,
     ) -> None:
         super().__init__(model, known, typed, given)
-        self._typed, self._conditions = typed, conditions
+        self._conditions = conditions
         self.network = network or self._network(conditions)
         self.reacting = self._where(self.network) if reacting is None else reacting
         if anywhere(self.reacting):
@@ -81,7 +81,7 @@ class Reacting(Block):
         if not conditions:
             return self.model.network(tuple(self.present.m))
         ion = conditions.balance
-        species = in_order(*(x for x in self._typed.m if x in self.present.m or x.name == ion))
+        species = in_order(*(x for x in self.typed.m if x in self.present.m or x.name == ion))
         return network_of(self.model, species, conditions.measured, conditions.gases)
 
     def _where(self, network: Network) -> Value:
@@ -89,16 +89,18 @@ class Reacting(Block):
         if self.model.model.speciation is True or (conditions and conditions.gases):
             return True
         measured = is_analysis(conditions.measured) if conditions else False
-        if measured is True or network.is_plain or not network.has_water:
+        if measured is True or not network.has_water:
             return measured
-        with np.errstate(all="ignore"):
-            return measured | network.reacts(self._typed)
+        if not isinstance(self.typed.water.temperature, np.ndarray):
+            return network.may_react
+        return measured | network.reacts({one: m > 0 for one, m in self.typed.m.items()})
 
     def _react(self, network: Network, conditions: Conditions) -> None:
-        model, typed, measured = self.model, self._typed, conditions.measured
+        model, typed, measured = self.model, self.typed, conditions.measured
         if not network.has_water:
             raise MolalError(_NO_WATER)
-        if (ALKALINITY in measured or CARBON in measured) and "CO2" not in network.by_name:
+        has_carbon = ALKALINITY in measured or CARBON in measured
+        if has_carbon and len(network.forms_of(network.master_of("HCO3-"))) < 2:
             raise MolalError("the model's sets lack the reactions of carbonate; list default too")
         ion = network.by_name.get(conditions.balance or "") if measured else None
         reactor = _reactor(model, network, tuple(conditions.gases), ion)
@@ -121,7 +123,7 @@ class Reacting(Block):
         assert self.network
         ledger, rows = Ledger(), self._analysis
         if ion:
-            change = self.totals.m[ion] - self._typed.m[ion] + conditions.added
+            change = self.totals.m[ion] - self.typed.m[ion] + conditions.added
             words = f"{ion.name} was changed by {{:+.4g}} mol/kg to balance the charges"
             note(ledger, rows & (abs(change) > 1e-10 * self.state.total), words.format, change)
         elif conditions.balance != "ignore":
@@ -139,13 +141,13 @@ class Reacting(Block):
         return sum(own.masters.get(master.name, 0.0) * self.state.m[one] for one, own in formed)
 
     @cached_property
-    def totals(self) -> State:  # type: ignore[override]
-        """What was put in, per kg of the water that is there. What an analysis sets counts as is."""
+    def totals(self) -> State:
+        """What was put in, per kg of the water that is there. An analysis counts as it is."""
         if not anywhere(self.reacting):
             return self.state
         assert self.network
         network, reactor, m = self.network, self._reactor, self.state.m
-        totals = {one: self._typed.m.get(one, 0.0) / self.water for one in m}
+        totals = {one: self.typed.m.get(one, 0.0) / self.water for one in m}
 
         def lacking(master: Species) -> Value:
             held = (
@@ -167,7 +169,7 @@ class Reacting(Block):
         return State(totals, self.state.water)
 
     @cached_property
-    def recipe(self) -> State:  # type: ignore[override]
+    def recipe(self) -> State:
         """Solutes that give these species in 1 kg of water. A recipe's heat is relative to them."""
         if not anywhere(self.reacting) or not anywhere(self._analysis):
             return self.totals
@@ -180,7 +182,7 @@ class Reacting(Block):
         found: Block = self.once(
             "speciated",
             lambda: Reacting(
-                self.model, self.known, self._typed, (), self._conditions, True, self.network
+                self.model, self.known, self.typed, (), self._conditions, True, self.network
             ),
         )
         return found
@@ -237,7 +239,7 @@ def possible_species(model: Resolved, solution: Solution, measured: Any) -> list
         return [*species]
     gases = [name for kind, name in measured if kind == "gas"]
     network = network_of(model, species, [kind for kind, _ in measured], gases)
-    reacts = measured or model.model.speciation is True or (network.has_water and network.may_react)
+    reacts = measured or model.model.speciation is True or network.may_react
     return [*(network.species if reacts else species)]
 
 

@@ -1,8 +1,9 @@
 """The equations of one kind of problem, traced with their exact Jacobian.
 
 Each species j that is no master obeys    ln a_j = ln K_j + Σ_b ν_jb ln a_b.
-Each master b has one more equation. By default that is its balance, N_b = W Σ_j ν_jb m_j, written as
-ln(its positive terms/its negative terms) = 0. A pH, an alkalinity or a gas takes the place of one.
+Each master b has one more equation. By default that is its balance, N_b = W Σ_j ν_jb m_j,
+written as ln(its positive terms/its negative terms) = 0. A pH, an alkalinity or a gas takes the
+place of one.
 """
 
 from collections.abc import Sequence
@@ -36,7 +37,12 @@ class Equations:
         self._model, self._network, self._rules = model, network, rules
         self.masters = [network.species.index(one) for one in network.masters]
         balances = [(*network.nu[:, k].tolist(), 0.0) for k in range(len(self.masters) - 1)]
-        self.plain = np.array([1.0 * (x == ("amount", own)) for x, own in zip(rules, [*balances, None, None], strict=True)])
+        self.plain = np.array(
+            [
+                1.0 * (x == ("amount", own))
+                for x, own in zip(rules, [*balances, None, None], strict=True)
+            ]
+        )
         """1 for each rule that is its master's own balance, but for H+ and water."""
 
     def _rule(

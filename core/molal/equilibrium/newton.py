@@ -23,7 +23,7 @@ Step = Callable[[Array, Array, Array], Array]
 def _steps(jacobian: Array, residuals: Array) -> Array:
     """A row whose Jacobian is singular gets NaN."""
     try:
-        return np.linalg.solve(jacobian, -residuals[..., None])[..., 0]
+        return np.asarray(np.linalg.solve(jacobian, -residuals[..., None])[..., 0], float)
     except np.linalg.LinAlgError:
         if len(jacobian) == 1:
             return np.full_like(residuals, np.nan)
@@ -31,9 +31,7 @@ def _steps(jacobian: Array, residuals: Array) -> Array:
         return np.concatenate([_steps(*part) for part in parts])
 
 
-def newton(
-    function: Repeated, x: Array, n: int, step: Step, tolerance: float, most: int
-) -> Array:
+def newton(function: Repeated, x: Array, n: int, step: Step, tolerance: float, most: int) -> Array:
     """Return x with its first n columns solved for."""
     x, rows, found = x.copy(), np.arange(len(x)), np.full_like(x, np.nan)
     for _ in range(most):
@@ -68,7 +66,14 @@ def _real_step(x: Array, residuals: Array, jacobian: Array) -> Array:
 def _solve(equations: Equations, network: Network, guess: Array, targets: Array, T: Array) -> Array:
     n, count = len(network.species), targets.shape[1]
     rest = np.concatenate([targets, np.ones((len(T), 1)), T[:, None]], axis=1)
-    ideal = newton(equations.ideal, np.hstack([guess, rest]), count, partial(_ideal_step, equations.plain), 1e-2, 60)
+    ideal = newton(
+        equations.ideal,
+        np.hstack([guess, rest]),
+        count,
+        partial(_ideal_step, equations.plain),
+        1e-2,
+        60,
+    )
     masters = np.where(ideal[:, :1] == ideal[:, :1], ideal[:, :count], guess)
     ln_m = network.ln_k_rows(T) + masters[:, :-1] @ network.nu[:, :-1].T
     start = np.concatenate([np.minimum(ln_m, _MOST), masters[:, -1:], rest], axis=1)
@@ -83,7 +88,7 @@ def _solve(equations: Equations, network: Network, guess: Array, targets: Array,
 
 
 def solve(equations: Equations, network: Network, guess: Array, targets: Array, T: Array) -> Array:
-    """Return each row's molalities and its kg of water. `guess` is ln m of the masters, and ln W."""
+    """Return each row's molalities and kg of water. `guess` is ln m of the masters, and ln W."""
     if len(T) <= _ROWS:
         return _solve(equations, network, guess, targets, T)
     parts = (slice(start, start + _ROWS) for start in range(0, len(T), _ROWS))

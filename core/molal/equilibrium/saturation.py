@@ -25,7 +25,7 @@ class Dissolving:
         self.name, counts = self._subject
         if not counts or min(counts.values()) < 0:
             raise MolalError(
-                f"{self.name} uses up a solute as it dissolves, which needs speciation"
+                f"{self.name} uses up a solute as it dissolves, which saturate cannot follow"
             )
         self._water_each = bases.mineral(start, self._subject).value[1] * WATER_MOLAR_MASS
         before, zero = start.recipe.m, 0 * start.state.water.temperature

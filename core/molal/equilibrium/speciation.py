@@ -129,7 +129,10 @@ class Speciation:
             least = reactor.measure(ALKALINITY, bare[:, :-1])
             is_bare = lost & (abs(least - used[ALKALINITY]) < 1e-9 + 1e-7 * abs(least))
             found[is_bare] = bare[is_bare]
-            words = "pH {:g} gives an alkalinity of {:.4g} eq/kg with no carbon, but only {:.4g} is given"
+            words = (
+                "pH {:g} gives an alkalinity of {:.4g} eq/kg with no carbon, "
+                "but only {:.4g} is given"
+            )
             note(
                 lost & ~is_bare & (least > used[ALKALINITY]),
                 words.format,
@@ -146,8 +149,8 @@ class Speciation:
             own = self._implied(third, found, rows)
             words = (
                 f"the analysis is over-determined: {first} and {second} put {third} at {{:.4g}} "
-                f"{'atm' if third == PRESSURE else 'mol/kg'}, and {{:.4g}} is given. Give two of pH, "
-                "alkalinity, total carbon and the pressure of CO2"
+                f"{'atm' if third == PRESSURE else 'mol/kg'}, and {{:.4g}} is given. "
+                "Give two of pH, alkalinity, total carbon and the pressure of CO2"
             )
             note(every, words.format, own, given[third])
         return found
@@ -178,9 +181,8 @@ class Speciation:
             found[rows] = self._alike(rows, [x for k, x in enumerate(_ORDER) if pattern >> k & 1])
         if (lost := np.isnan(found[:, -1])).any():
             self._explain(lost)
-        self._note(
-            (patterns >= 0) & self._reactor.is_unstable(found[:, :-1], self._T), lambda: _UNSTABLE
-        )
+        unstable = self._reactor.is_unstable(found[:, :-1], self._T)
+        self._note(np.logical_and(patterns >= 0, unstable), lambda: _UNSTABLE)
         *m, water = found[0].tolist() if self._is_single else np.ascontiguousarray(found.T)
         return Answer(dict(zip(self._reactor.network.species, m, strict=True)), water, self._ledger)
 

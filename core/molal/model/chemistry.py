@@ -197,13 +197,9 @@ class Chemistry:
     @cached_property
     def minerals(self) -> list[tuple[Mineral, ParameterSet]]:
         """Those of the databases, whose species may be ones that only reactions give."""
+        keys = "name", "products", "water", "log_k"
         return [
-            (
-                Mineral.model_construct(
-                    **{key: fields[key] for key in ("name", "products", "water", "log_k")}
-                ),
-                origin,
-            )  # type: ignore[arg-type]
+            (Mineral.model_construct(None, **{key: fields[key] for key in keys}), origin)
             for fields, origin in self._phases(gas=False)
         ]
 

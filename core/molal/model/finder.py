@@ -8,7 +8,7 @@ import numpy as np
 
 from molal.errors import MolalError
 from molal.model import stakes
-from molal.model.ledger import Check, Ledger, OfState
+from molal.model.ledger import Check, Ledger, OfState, put_to
 from molal.model.library import Found, citation_of, form_of, source_of, stated_range
 from molal.model.setup import Setup
 from molal.model.stakes import outside, range_checks, term
@@ -179,24 +179,26 @@ class Finder:
                 terms.append((species, record.value))
         return terms
 
-    def _for(self, provider: Provider, state: State) -> "Finder":
-        """Return the view of a provider that is asked for a property."""
+    def _ask(self, provider: Provider, what: str, state: State) -> Value:
         takes_floats = isinstance(provider, Viscosity | Conductance) and not provider.takes_arrays
         if takes_floats and isinstance(state.water.temperature, np.ndarray):
             raise MolalError(f"{provider.name} takes one state at a time")
-        return Finder(self._setup, self.ledger, provider, state.m, None, self._bulk)
+        if what == "conductivity" or not (bulk := self._bulk.get(state)):
+            view = Finder(self._setup, self.ledger, provider, state.m, None, self._bulk)
+            return getattr(provider, what)(state, view)
+        own = self._setup.new_ledger()
+        value = getattr(provider, what)(bulk, Finder(self._setup, own, provider, bulk.m))
+        self.ledger.take(own, lambda check: put_to(check, bulk))
+        return value
 
     def density(self, state: State) -> Value:
-        state = self._bulk.get(state, state)
-        return self._setup.density.density(state, self._for(self._setup.density, state))
+        return self._ask(self._setup.density, "density", state)
 
     def viscosity(self, state: State) -> Value:
-        state = self._bulk.get(state, state)
-        return self._setup.viscosity.viscosity(state, self._for(self._setup.viscosity, state))
+        return self._ask(self._setup.viscosity, "viscosity", state)
 
     def conductivity(self, state: State) -> Value:
-        provider = self._setup.conductance
-        return provider.conductivity(state, self._for(provider, state))
+        return self._ask(self._setup.conductance, "conductivity", state)
 
     def molarity(self, salt: Salt, state: State) -> Value:
         pure = state.pure(salt)

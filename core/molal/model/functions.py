@@ -18,7 +18,7 @@ class Functions:
         self._system, self._graph = system, system.graph
         self._laws = [system.activity, system.solvent, system.enthalpy, system.scale]
         self._ledgers = dict.fromkeys(ledger for law in self._laws for ledger in law.ledgers)
-        self._ledgers[unreacted(system.setup, tuple(system.state.m), None)] = None
+        self._ledgers[unreacted(system.setup, tuple(system.state.m), None, False)] = None
         self._checks = [check for one in self._ledgers for check in one.refusals + one.doubts]
 
     def warnings(self) -> list[str]:

@@ -133,6 +133,14 @@ def provided(check: Check, condition: OfState) -> Check:
     return check._replace(when=(lambda s: condition(s) & when(s)) if when else condition)
 
 
+def put_to(check: Check, state: State) -> Check:
+    """Return a check that is of one state, whichever it is asked about."""
+    stake = check.stake
+    return check._replace(
+        species=(), when=lambda _: check.holds(state), stake=stake and (lambda _: stake(state))
+    )
+
+
 def only(check: Check, rows: Value) -> Check:
     """Return a check that holds in some rows alone."""
     return provided(check, lambda _: rows)

@@ -34,7 +34,8 @@ class MixingRule:
         self.missing = {
             salt: one
             for salt, one in resolved.items()
-            if isinstance(one, Missing) and not (setup.model.speciation and setup.chemistry.joins(salt))
+            if isinstance(one, Missing)
+            and not (setup.model.speciation and setup.chemistry.joins(salt))
         }
         """The pairs with no theory, but for those that a reaction stands for."""
 

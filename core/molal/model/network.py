@@ -18,11 +18,12 @@ from molal_schemas.species import Species
 
 NEGLIGIBLE = 3e-4
 """The part of a solute that may react, by an ideal estimate, and leave it a free ion."""
+_NOTHING = 1e-60
 _END_POINT = 4.5  # the pH at which the main form of an acid has no alkalinity: Dickson 1981
 
 
 class Network:
-    """The masters are H+ and one species for each other conserved thing, a given one if it can be."""
+    """The masters are H+ and a species for each other conserved thing, a given one if it can be."""
 
     def __init__(self, chemistry: Chemistry, given: Sequence[Species]) -> None:
         self.chemistry, self.given = chemistry, given
@@ -101,7 +102,7 @@ class Network:
     @cached_property
     def _ln_k(self) -> Array:
         functions = [[*one.log_k, *[0.0] * 6][:6] for one in self.formed.values()]
-        return log(10) * np.array(functions).T
+        return np.array(log(10) * np.array(functions).T, float)
 
     def ln_k_rows(self, T: Array) -> Array:
         """The same as a matrix, with a row for each temperature."""
@@ -121,7 +122,7 @@ class Network:
     @cached_property
     def _products(self) -> list[tuple[Sequence[float], float, list[tuple[Species, float]]]]:
         """log K, the H+ and the other masters of each species that a given one may turn into."""
-        found = []
+        found: list[tuple[Sequence[float], float, list[tuple[Species, float]]]] = []
         for one, own in self.formed.items():
             parts = [
                 (self.by_name[k], x) for k, x in own.masters.items() if k not in (PROTON, WATER)
@@ -130,39 +131,41 @@ class Network:
                 found.append((own.log_k, own.masters.get(PROTON, 0.0), parts))
         return found
 
-    @cached_property
-    def is_plain(self) -> bool:
-        """Whether nothing can react but water itself."""
-        both = self.proton in self.given and self.hydroxide in self.given
-        return not (both or any(parts for *_, parts in self._products))
-
-    def reacts(self, state: State) -> Value:
-        """Tell where more than a negligible part of a solute would react, were it ideal."""
+    def extents(self, state: State) -> list[tuple[Value, Value]]:
+        """Estimate, as if ideal, each product's amount, with that of the least solute in it."""
         m, water = state.m, state.water
-        acid, base = m.get(self.proton, 0.0), m.get(self.hydroxide, 0.0) if self.hydroxide else 0.0
-        found = (acid > 0) & (base > 0)
-        for one in self.given:
-            if one not in self.masters and one != self.hydroxide:
-                found = found | (m.get(one, 0.0) > 0)
-        amounts, gives, takes = [], 1e-300, 1.0
+        net = m.get(self.proton, 0.0) - (m.get(self.hydroxide, 0.0) if self.hydroxide else 0.0)
+        found, gives, takes = [], 1e-300, 1.0
         for log_k, protons, parts in self._products:
             x, least = 10.0 ** water.value(log_k), inf
             for one, count in parts:
-                x, least = x * (own := m.get(one, 0.0) + 1e-100) ** count, math.minimum(least, own)
+                own = m.get(one, 0.0) + _NOTHING
+                x, least = x * own**count, math.minimum(least, own)
             gives, takes = gives + x * (protons == -1), takes + x * (protons == 1)
-            amounts.append((x, protons, least))
-        # takes · h − gives/h = acid − base
-        root = abs(acid - base) + math.sqrt((acid - base) ** 2 + 4 * gives * takes)
-        h = math.where(acid > base, root / (2 * takes), 2 * gives / root)
-        for x, protons, least in amounts:
-            found = found | (x * h**protons > NEGLIGIBLE * least) & (least > 1e-99)
+            found += [(x, protons, least)] * bool(parts)
+        root = abs(net) + math.sqrt(net**2 + 4 * gives * takes)  # takes · h − gives/h = net
+        h = math.where(net > 0, root / (2 * takes), 2 * gives / root)
+        return [(x * h**protons, least) for x, protons, least in found]
+
+    def reacts(self, present: Mapping[Species, Value]) -> Value:
+        """Tell whether the solutes that are present react, at 0.1 mol/kg each and 25 °C.
+
+        It does not depend on their amounts, so no curve has a step where speciation begins.
+        """
+        found = present.get(self.proton, False) & present.get(self.hydroxide, False)  # type: ignore[arg-type]
+        for one in self.given:
+            if one not in self.masters and one != self.hydroxide:
+                found = found | present.get(one, False)
+        state = State({one: 0.1 * x for one, x in present.items()}, Water(ROOM_TEMPERATURE))
+        with np.errstate(all="ignore"):
+            for x, least in self.extents(state):
+                found = found | (x > NEGLIGIBLE * least) & (least > 2 * _NOTHING)
         return found
 
     @cached_property
     def may_react(self) -> bool:
-        """Whether the given solutes react at ordinary amounts."""
-        state = State(dict.fromkeys(self.given, 0.1), Water(ROOM_TEMPERATURE))
-        return not self.is_plain and bool(self.reacts(state))
+        """Whether the given solutes react, where all are present."""
+        return self.has_water and bool(self.reacts(dict.fromkeys(self.given, True)))
 
 
 def _only(formation: Formation) -> str:

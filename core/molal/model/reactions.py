@@ -52,14 +52,30 @@ def _with_water(ion: Species) -> Check:
     return Check("reaction", _FREE, f"{ion} with water", (ion,), stake=stake)
 
 
-def _left_out(first: Species, second: Species, network: Network | None) -> Check | None:
+def _left_out(
+    first: Species, second: Species, network: Network | None, as_typed: bool
+) -> Check | None:
     """Among species, where H+ and OH- are always present, a doubt matters by the lesser amount."""
     check = Check("reaction", _FREE, f"{first} with {second}", (first, second))
-    if not network:
-        return check
-    if all(_is_served(one, network) for one in (first, second)):
+    if network and all(_is_served(one, network) for one in (first, second)):
         return None
+    if as_typed or not network:
+        return check
     return check._replace(stake=lambda s: math.minimum(s.m[first], s.m[second]) / s.total / 0.005)
+
+
+def _hydrolysis(network: Network) -> Check:
+    """Doubt salts that are inert as a rule, where they are so hot or so dilute as to react."""
+
+    def share(state: State) -> Value:
+        return sum(math.minimum(*extent) for extent in network.extents(state)) / (
+            state.total + TINY
+        )
+
+    text = (
+        "these salts react with water here, but are taken as free ions, unless speciation is true"
+    )
+    return Check("reaction", text, when=lambda s: share(s) > 1e-3, stake=lambda s: share(s) / 0.01)
 
 
 def _is_served(one: Species, network: Network) -> bool:
@@ -67,14 +83,18 @@ def _is_served(one: Species, network: Network) -> bool:
     return one.name in ("H+", "OH-") or len(network.forms_of(network.master_of(one.name))) > 1
 
 
-def unreacted(setup: Setup, species: Collection[Species], network: Network | None) -> Ledger:
+def unreacted(
+    setup: Setup, species: Collection[Species], network: Network | None, is_inert: bool
+) -> Ledger:
     """Return a doubt for each two species that react, and for each that reacts with water.
 
-    A network's own reactions need none.
+    A network's own reactions need none, unless the solutes are taken to be inert.
     """
     by_name, ledger = {one.name: one for one in species}, Ledger()
     pairs = ((by_name[a], by_name[b]) for a, b in _REACTING if a in by_name and b in by_name)
-    ledger.add(*filter(None, (_left_out(*pair, network) for pair in pairs)))
+    ledger.add(*filter(None, (_left_out(*pair, network, is_inert) for pair in pairs)))
+    if network and is_inert and len(network.species) > len({*network.masters, network.hydroxide}):
+        ledger.add(_hydrolysis(network))
     for one in species:
         if one.name in _WITH_WATER and not (network and _is_served(one, network)):
             ledger.add(_with_water(one))
@@ -83,9 +103,7 @@ def unreacted(setup: Setup, species: Collection[Species], network: Network | Non
         for notice in () if is_used else origin.notices:
             if notice.kind == "free" and by_name.keys() >= set(notice.species):
                 named = tuple(by_name[name] for name in notice.species)
-                check = Check("reaction", f"{origin.name} {notice.text}", notice.item, named)
-                is_inert = setup.model.speciation and any(origin is x for x in setup.reacting_sets)
-                ledger.add(check._replace(stake=lambda _: 0.0) if is_inert else check)
+                ledger.add(Check("reaction", f"{origin.name} {notice.text}", notice.item, named))
     return ledger
 
 

@@ -1,6 +1,7 @@
 """What properties rest on. A basis takes a block and a subject, and returns a Ground."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
+from functools import partial
 from math import inf, log
 from typing import NamedTuple
 
@@ -110,15 +111,15 @@ def enthalpy_slopes(block: Block, subject: Subject) -> Ground:
     T, step = state.water.temperature, 0.02
     up, down = (block.at_temperature(T + h) for h in (step, -step))
 
-    def partial(change: Value) -> Value:
+    def per_mole(change: Value) -> Value:
         return -GAS_CONSTANT * T**2 * change / (2 * step)
 
     (above, *_), (below, *_) = up.run("activity"), down.run("activity")
     slopes = {"T": (enthalpy(up, subject).value - enthalpy(down, subject).value) / (2 * step)}
-    slopes["water"] = partial(above["ln_a_w"] - below["ln_a_w"])
+    slopes["water"] = per_mole(above["ln_a_w"] - below["ln_a_w"])
     for one in block.present.m:
         change = np.log(np.divide(up.state.m[one], down.state.m[one])) + above[one] - below[one]
-        slopes[one] = math.where(block.reacting & (state.m[one] > 0), partial(change), fixed[one])  # type: ignore[index]
+        slopes[one] = math.where(block.reacting & (state.m[one] > 0), per_mole(change), fixed[one])  # type: ignore[index]
     return Ground(fixed | slopes, ledgers, state)
 
 
@@ -136,17 +137,11 @@ def _asked(block: Block, provider: Provider, what: str, state: State) -> Ground:
         if anywhere(rows := np.logical_not((value >= 0) & (value < inf))):
             text = f"{provider.name} gives no possible {what} here, far outside its range"
             ledger.add(Check("domain", text, when=lambda _: rows, refuses=True))
-        if what == "conductivity":
-            return Ground(value, (ledger, block.unreacted(state)), _both(state, bulk.get(state)))
-        return Ground(value, (ledger,), bulk.get(state, state))
+        free = (block.unreacted(state),) if what == "conductivity" else ()
+        return Ground(value, (ledger, *free), state)
 
     found: Ground = block.once((what, state), ask)
     return found
-
-
-def _both(state: State, bulk: State | None) -> State:
-    """The checks of a conductivity are put to its species, and those of its density to solutes."""
-    return State({**bulk.m, **state.m}, state.water, state.ionic_strength) if bulk else state
 
 
 def density(block: Block, _: Subject) -> Ground:
@@ -204,26 +199,41 @@ def acidity(block: Block, _: Subject) -> Ground:
     return Ground(pH, (*ledgers, block.model.reaction_checks(whole.network).acidity), state)
 
 
-def _is_minor(block: Block, parts: Iterable[Species]) -> bool:
-    """Tell whether any of some species is there only once the solutes have reacted."""
+def _is_minor(block: Block, one: Species) -> bool:
+    """Tell whether some row has a species only once its solutes have reacted."""
     network = block.network
-    if not network or not network.has_water:
+    if not (network and network.has_water and one in network.formed):
         return False
-    return any(one in network.formed and one not in network.given for one in parts)
+    return one not in network.masters[:-1] and anywhere(block.state.m.get(one, 0.0) == 0)
+
+
+def _where_formed(block: Block, subject: Subject) -> Ground:
+    """ln γ of all the species. A row that cannot form the subject does not rest on them."""
+    whole, (y, ledgers, state) = with_species(block)
+    rows = sum(state.m.get(one, 0.0) == 0 for one in subject.parts) == 0
+    if whole is not block and not np.all(rows):
+        ledgers = tuple(one.changed(partial(only, rows=rows)) for one in ledgers)
+    return Ground(y, ledgers, state)
 
 
 def amounts(block: Block, subject: Subject) -> Ground:
-    """The molalities by species, with the subject's however minor it is."""
-    if not _is_minor(block, subject.parts):
+    """The molalities by species. One that was not typed is there, however minor."""
+    (one,) = subject.parts
+    if one not in block.typed.m and _is_minor(block, one):
+        _, ledgers, state = _where_formed(block, subject)
+        return Ground(block.speciated().state.m, ledgers, state)
+    if not anywhere(rows := block.reacting):
         return Ground(block.state.m, (), block.state)
-    whole, (_, ledgers, state) = with_species(block)
-    return Ground(whole.state.m, ledgers, state)
+    ledgers = block.run("activity").ledgers
+    if rows is not True:
+        ledgers = tuple(x.changed(lambda check: only(check, rows)) for x in ledgers)
+    return Ground(block.state.m, ledgers, block.state)
 
 
 def ln_product(block: Block, subject: Subject) -> Ground:
     """Σ ν ln(m γ) of a phase's species, which is −∞ if one is absent."""
-    is_minor = _is_minor(block, subject.parts)
-    y, ledgers, state = with_species(block)[1] if is_minor else block.run("activity")
+    is_minor = any(_is_minor(block, one) for one in subject.parts)
+    y, ledgers, state = _where_formed(block, subject) if is_minor else block.run("activity")
     ln_a = {one: math.log(m) + y[one] for one, m in state.m.items() if one in subject.parts}
     total = sum(count * ln_a.get(one, -inf) for one, count in subject.parts.items())
     lacks = sum(state.m.get(one, 0.0) == 0 for one, count in subject.parts.items() if count > 0)

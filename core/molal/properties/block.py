@@ -1,12 +1,13 @@
 """Block: states that share their species. A single solution is a block of one, in floats."""
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from molal.errors import MolalError
-from molal.model.ledger import Check, Ledger
+from molal.model.ledger import Check, Ledger, only
 from molal.model.network import Network
 from molal.model.system import Law, Resolved
 from molal.theory.math import Value
@@ -44,7 +45,7 @@ class Block:
         self, model: Resolved, known: Vocabulary, state: State, given: tuple[Ground, ...] = ()
     ) -> None:
         """`given` holds the doubts about how the molalities were found."""
-        self.model, self.known, self.given = model, known, given
+        self.model, self.known, self.given, self.typed = model, known, given, state
         self._hold(state)
 
     def _hold(self, state: State) -> None:
@@ -81,8 +82,15 @@ class Block:
 
     def unreacted(self, state: State) -> Ledger:
         """Return the doubts about reactions of a state that are left out."""
-        network = self.network if anywhere(self.reacting) else None
-        return self.model.unreacted(tuple(state.m), network)
+        if not self.network or not self.network.has_water:
+            return self.model.unreacted(tuple(state.m), None, False)
+        if isinstance(self.reacting, np.ndarray) and self.reacting.any() != self.reacting.all():
+            both, inert = Ledger(), ~self.reacting
+            for is_inert, rows in (True, inert), (False, ~inert):
+                own = self.model.unreacted(tuple(state.m), self.network, is_inert)
+                both.take(own, partial(only, rows=rows))
+            return both
+        return self.model.unreacted(tuple(state.m), self.network, not anywhere(self.reacting))
 
     def once(self, key: Hashable, compute: Callable[[], Any]) -> Any:
         if key not in self._cache:

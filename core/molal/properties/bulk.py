@@ -20,12 +20,9 @@ def _parts(one: Species, network: Network, known: Vocabulary) -> dict[Species, f
     if one in network.given or not (one.name == "HSO4-" or one.name not in vocabulary().by_name):
         return {one: 1}
     with suppress(ValueError):
-        if (
-            not one.charge
-            and (parts := dict(composition(known.solute(one.name)[0]))).keys()
-            <= network.formed.keys()
-        ):
-            return {**parts}
+        ions = {} if one.charge else dict(composition(known.solute(one.name)[0]))
+        if ions and ions.keys() <= network.formed.keys():
+            return {**ions}
     parts = {
         network.by_name[k]: x
         for k, x in network.formed[one].masters.items()

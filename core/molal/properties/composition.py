@@ -164,7 +164,8 @@ def compose(
         own = molal(size, unit) * (factor if unit and factor is not None else 1)
         values[kind] = np.fmin(values[kind], own) if kind in values else own
     if stand_in:
-        carbon, standing = stand_in[0][0], sum(molal(size, unit) for _, size, unit in stand_in)
+        carbon = vocabulary().species("HCO3-")
+        standing = sum(molal(size, unit) for _, size, unit in stand_in)
         m = {**m, carbon: math.where(standing > 0, 0.0, m[carbon]) + 0.0}
         state = State(m, water)
     if factor is not None:

@@ -73,9 +73,9 @@ def subject_of(block: Block, entry: Entry, name: Any) -> Subject:
         return bases.gas_subject(block.model, name)
     if entry.of == "element":
         return _element(block, name)
-    if entry.of in ("species", "form") and name not in block.known.by_name:
-        if one := block.model.chemistry.species.get(name):
-            return Subject(name, {one: 1})
+    is_formed = entry.of in ("species", "form") and name not in block.known.by_name
+    if is_formed and (one := block.model.chemistry.species.get(name)):
+        return Subject(name, {one: 1})
     return _solute(block.known, "species" if entry.of == "form" else entry.of, name)
 
 

@@ -126,7 +126,7 @@ def fugacity(_: State, ln_product: Value, ln_a_w: Value, gas: Any, __: Subject) 
 
 @entry("", bases.ln_gamma, bases.totals, of="salt", label="γ±")
 def mean_activity_coefficient(state: State, ln_gamma: Any, totals: State, salt: Subject) -> Value:
-    """γ± of a salt, stoichiometric. For ions that are not in the solution, it is the trace value."""
+    """γ± of a salt, stoichiometric. For ions that the solution lacks, it is the trace value."""
     own = [n * (ln_gamma[x] + bases.free_part(state, totals, x)) for x, n in salt.parts.items()]
     return exp(sum(own) / sum(salt.parts.values()))
 

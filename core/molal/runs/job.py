@@ -96,6 +96,10 @@ class Job:
             return []
         others = [one.label for one in samples.fields if one.kind == "ignore" and one.label.strip()]
         passed = [f"passed through: {', '.join(others)}"] * bool(others)
+        if samples.measured and not all(part.model.model.speciation for part in self.parts):
+            passed += [
+                "with speciation false, pH is not used, and alkalinity is taken as bicarbonate"
+            ]
         return samples.notices(samples.fields, with_readings=False) + passed
 
     def length(self) -> int | None:

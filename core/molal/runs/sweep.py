@@ -83,7 +83,7 @@ def _steps(key: str, axis: Axis, solution: Solution, known: Vocabulary) -> Steps
     if kind := _CARBON.get(key):
         as_text(kind, float(numbers.min()), unit)
         values, own = as_bicarbonate(kind, numbers, read_unit(unit))
-        return Steps(kind, key, unit, numbers, values, own)
+        return Steps(kind, key, unit, numbers, np.asarray(values), own)
     if key.endswith("(g)"):
         if numbers.min() <= 0:
             raise MolalError("a gas's pressure must be above zero")

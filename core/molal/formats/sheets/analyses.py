@@ -40,7 +40,7 @@ def _keep(states: States, key: tuple[str, str], values: Any) -> None:
 
 
 def _keep_pH(states: States, fields: Sequence[Field], columns: Sequence[Row]) -> None:
-    """A row with neither a pH nor both of the others is a recipe, with bicarbonate for its carbon."""
+    """A row with neither a pH nor both of the others is a recipe, whose carbon is HCO3-."""
     for field in _ranked(fields, ("pH",)):
         pH = read_plain(columns[field.position], field.mark)
         for index in _rows((pH < MIN_PH) | (pH > MAX_PH)):
