@@ -41,11 +41,12 @@ def test_single_salts(scored, name, salts, middle, largest):
 
 
 def test_no_large_error_in_phi_goes_without_a_warning():
+    """The tables of Na2CO3 and its like are of the salt as if it did not hydrolyse."""
     silent = []
     for row in reference_table("measured/activity_osmotic_25C_extended.csv"):
         name, m = row["salt"], float(row["molality_mol_per_kg"])
         try:
-            result = evaluate({name: m})
+            result = evaluate({name: m}, speciation=False)
             error = abs(result.osmotic_coefficient - float(row["phi"] or "nan"))
         except (molal.MolalError, ValidationError):
             continue

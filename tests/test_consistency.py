@@ -29,13 +29,16 @@ def neutral(ions, weights, strength):
 
 
 def test_every_theory_is_covered():
-    assert set(Registry().names("activity")) <= set(MODELS)
+    assert set(Registry().names("activity")) - {"ion-association"} <= set(MODELS)  # it has no g
 
 
 @each_model
 @given(amounts, strengths, temperatures)
 def test_gibbs_duhem_and_a_symmetric_jacobian(model, ions, weights, strength, T):
-    kernel, m = engine(**model).compile(ions, "interpreter"), neutral(ions, weights, strength)
+    kernel, m = (
+        engine(**model, speciation=False).compile(ions, "interpreter"),
+        neutral(ions, weights, strength),
+    )
     jacobian = kernel.jacobian(m, T)
     assert jacobian == approx(jacobian.T, rel=1e-9, abs=1e-9)
     for j, step in enumerate(np.diag(m * 1e-5)):
@@ -63,9 +66,11 @@ def test_heats_are_difference_quotients(model, ions, weights, strength, T):
 @given(amounts, strengths, temperatures, st.randoms())
 def test_neither_order_nor_units_matter(model, ions, weights, strength, T, random):
     m, order = neutral(ions, weights, strength), random.sample(range(len(ions)), len(ions))
-    plain = evaluate(dict(zip(ions, m, strict=True)), T, **model)
+    plain = evaluate(dict(zip(ions, m, strict=True)), T, **model, speciation=False)
     expected = np.log([plain.activity_coefficient(ion) for ion in ions])
-    shuffled = engine(**model).compile([ions[i] for i in order], "interpreter")(m[order], T)
+    shuffled = engine(**model, speciation=False).compile([ions[i] for i in order], "interpreter")(
+        m[order], T
+    )
     assert shuffled.ln_gamma == approx(expected[order], abs=1e-11)
     grams = np.array([1e3 * vocabulary().species(ion).molar_mass for ion in ions])
     mass = 1 + m @ grams / 1e3
@@ -79,7 +84,7 @@ def test_neither_order_nor_units_matter(model, ions, weights, strength, T, rando
     }
     units = {i: random.choice(list(forms)) for i in order}
     typed = {ions[i]: f"{forms[unit][i]:.17g} {unit}" for i, unit in units.items()}
-    result = engine(**model).evaluate(
+    result = engine(**model, speciation=False).evaluate(
         {"solutes": typed, "temperature": f"{(T - 273.15) * 1.8 + 32} °F"}
     )
     assert np.log([result.activity_coefficient(ion) for ion in ions]) == approx(expected, abs=1e-10)
@@ -89,12 +94,12 @@ def test_neither_order_nor_units_matter(model, ions, weights, strength, T, rando
 @given(temperatures)
 def test_pure_water_is_exact(model, ions, T):
     for solutes in ({}, dict.fromkeys(ions, 0)):
-        result = evaluate(solutes, T, **model)
+        result = evaluate(solutes, T, **model, speciation=False)
         assert (result.osmotic_coefficient, result.water_activity) == (1, 1)
         assert [result.activity_coefficient(ion) for ion in ions] == [1] * len(ions)
         assert result.excess_gibbs_energy.m == result.excess_enthalpy.m == 0
         assert result.apparent_relative_enthalpy.m == result.conductivity.m == 0
-    kernel = engine(**model).compile(ions, "interpreter")
+    kernel = engine(**model, speciation=False).compile(ions, "interpreter")
     assert np.isfinite(kernel.jacobian(np.zeros(len(ions)), T)).all()
     assert kernel(np.full(len(ions), 1e-40), T).ln_gamma == approx(0, abs=1e-11)
 
@@ -105,7 +110,7 @@ def test_a_trace_ion_takes_its_limit_and_changes_nothing(model, ions, weights, s
     trace, *rest = ions
     solutes = dict(zip(rest, neutral(rest, weights, strength), strict=True))
     absent, zero, tiny = (
-        evaluate(solutes | extra, T, **model)
+        evaluate(solutes | extra, T, **model, speciation=False)
         for extra in ({}, {trace: 0}, {trace: 1e-12 * strength})
     )
     for ion in ions:

@@ -122,15 +122,15 @@ def test_a_supersaturated_solution_gives_up_its_excess():
     assert from_above.saturation_index("Mirabilite") == approx(0, abs=1e-9)
 
 
-def test_minerals_that_need_speciation_say_so():
+def test_minerals_that_need_speciation_say_so_without_it():
     with pytest.raises(molal.MolalError, match="Calcite needs the free CO3-2.*no speciation"):
-        evaluate({"Ca+2": 0.001, "HCO3-": 0.002}).saturation_index("Calcite")
-    given = evaluate({"Ca+2": 1e-4, "CO3-2": 1e-4})
+        evaluate({"Ca+2": 0.001, "HCO3-": 0.002}, speciation=False).saturation_index("Calcite")
+    given = evaluate({"Ca+2": 1e-4, "CO3-2": 1e-4}, speciation=False)
     assert given.saturation_index("Calcite") and warned(given, "no speciation", "Calcite")
     with pytest.warns(molal.MolalWarning) as caught:
-        engine().solubility("Calcite")
+        engine(speciation=False).solubility("Calcite")
     assert any("no speciation" in str(one.message) for one in caught)
-    with pytest.raises(molal.MolalError, match="speciation"):
+    with pytest.raises(molal.MolalError, match="uses up a solute"):
         engine().solubility("Talc")
 
 

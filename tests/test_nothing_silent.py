@@ -144,8 +144,16 @@ def test_balancing_keeps_the_other_amounts_per_litre():
 
 @pytest.mark.parametrize("base", ["SO4-2", "OH-", "CO3-2", "F-", "acetate"])
 def test_ions_that_react(base):
-    result = engine().evaluate(solution({"NaCl": 0.5, "H+": 0.001, base: 0.001}))
-    assert warned(result, "free ions", "H+ with")
+    given = solution({"NaCl": 0.5, "H+": 0.001, base: 0.001})
+    assert warned(engine(speciation=False).evaluate(given), "free ions", "H+ with")
+    assert not warned(engine().evaluate(given), "free ions")
+
+
+@pytest.mark.parametrize("base", ["NO2-", "HCOO-"])
+def test_a_reaction_that_the_model_lacks_is_still_warned_of(base):
+    for more in {}, {"Na2SO4": 0.001}:  # inert, and with species
+        result = evaluate({"NaCl": 0.005, "H+": 0.001, base: 0.001, **more})
+        assert warned(result, "free ions", f"H+ with {base}")
 
 
 def test_temperatures_outside_liquid_water():

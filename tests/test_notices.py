@@ -101,7 +101,7 @@ def test_a_salt_far_past_its_saturation_is_warned_of(salt, inside, outside):
     ("salt", "ion"), [("NaHSO4", "HSO4-"), ("Na3PO4", "PO4-3"), ("AlCl3", "Al+3")]
 )
 def test_an_ion_that_reacts_with_water_is_warned_of(salt, ion):
-    result = evaluate({salt: 0.01 if ion != "Al+3" else 0.001})
+    result = evaluate({salt: 0.01 if ion != "Al+3" else 0.001}, speciation=ion == "Al+3" and "auto")
     assert any(f"{ion} with water" in one for one in warnings_on(result, "osmotic_coefficient"))
     assert not warned(evaluate({"NaCl": 1, salt: 1e-4}), "with water")
 

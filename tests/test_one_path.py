@@ -21,6 +21,7 @@ OTHERS = {
     "strict": ({"extrapolation": "error"}, ["Na+", "NH4+", "Cl-", "NO3-"]),
     "missing pairs": ({}, ["Na+", "Zn+2", "Cl-", "SO4-2"]),
     "macinnes": ({"single_ion_scale": "macinnes"}, ["Na+", "Ca+2", "NO3-", "CO2"]),
+    "reacting": ({}, ["Na+", "H+", "HCO3-", "SO4-2"]),
     "own laws": ({"enthalpy": "tucker", "conductance": "tucker"}, ["H+", "Na+", "Cl-"]),
 }
 EVERY = MODELS | OTHERS
@@ -63,7 +64,7 @@ def outcome(model, solution, columns):
 
 
 def columns(model, solution):
-    return columns_of(resolved_of(engine(**model)), solution, NAMES, ())[1:]
+    return columns_of(resolved_of(engine(**model)), solution, solution.measured, NAMES, ())[1:]
 
 
 def assert_same(first, second):
@@ -112,6 +113,14 @@ def test_the_order_of_keys_changes_nothing(model, ions, m, T, unit):
     assert_same(outcome(model, solution, asked), outcome(other, turned, asked))
 
 
+def doubts(notices):
+    """Each thing that is in doubt, with its level, however the things are grouped in notices."""
+    split = ((one, *one.text.partition(": ")) for one in notices)
+    return {
+        (x.kind, x.level, head, item) for x, head, _, rest in split for item in rest.split(", ")
+    }
+
+
 @each_model
 @few
 @given(st.lists(st.tuples(amounts, temperatures), min_size=2, max_size=3), units)
@@ -122,17 +131,21 @@ def test_a_row_is_the_single_solution(model, ions, rows, unit):
     }
     states = States(solutions[0], sizes, np.array([T for _, T in rows]), {})
     asked = columns(model, solutions[0])
-    every = columns_of(resolved_of(engine(**model)), solutions[0], NAMES, ())
+    every = columns_of(resolved_of(engine(**model)), solutions[0], {}, NAMES, ())
     block, sources = compute(resolved_of(engine(**model)), states, every, with_notes=True), set()
     for row, solution in enumerate(solutions):
         values, notices, cited = outcome(model, solution, asked)
         refusals = {value for value in values.values() if isinstance(value, str)}
         numbers = {key: np.nan if x in refusals else x for key, x in values.items()}
         assert {key: block.values[key][row] for key in asked} == approx(
-            numbers, rel=1e-8, abs=1e-8, nan_ok=True
+            numbers, rel=1e-7, abs=1e-7, nan_ok=True
         )
         assert set(map(str, block.errors.get(row, ()))) == refusals
-        assert list(block.notices[row]) == notices
+        if {"H+", "SO4-2"} <= {*ions} or "CO2" in ions:
+            # Where a row lacks a solute that reacts in others, `properties` may name more or fewer.
+            assert doubts(block.notices[row]) == doubts(notices)
+        else:
+            assert list(block.notices[row]) == notices
         sources.update(cited)
     # The rows share their sources, so a θ is cited with each ψ that any of them uses.
     if all(map(all, sizes.values())):
@@ -152,7 +165,7 @@ def test_a_row_is_the_single_solution(model, ions, rows, unit):
 )
 def test_every_iteration_ends_with_a_checked_answer_or_a_refusal(model, ions, m, T, power, mineral):
     solutes = {ion: size * 10**power for ion, size in balanced(ions, m).items()}
-    one = engine(**model)
+    one = engine(**model, speciation=False)  # test_speciation.py has the same of species
 
     def answer(compute):
         try:

@@ -90,11 +90,14 @@ def test_a_database_that_adds_an_ion_to_another():
 def test_sit_dat():
     ions, totals = ["Na+", "Li+", "Cl-"], {"Na": 0.7, "Li": 0.3, "Cl": 1}
     compare([DATABASES / "sit.dat"], totals, ions, 298.15, ["Halite"], activity="sit")
-    result = evaluate(
-        {"FeCl2": 0.1, "Na2SO4": 1e-3}, activity="sit", parameters=[str(DATABASES / "sit.dat")]
+    brine, model = (
+        {"FeCl2": 0.1, "Na2SO4": 1e-3},
+        {"activity": "sit", "parameters": [str(DATABASES / "sit.dat")]},
     )
+    result = evaluate(brine, **model, speciation=False)
     assert "Fe+2" in result.species  # and not the complex FeCl2+
-    assert warned(result, "sit.dat forms species that molal does not", "FeCl+")
+    assert warned(result, "sit.dat forms species that are left out", "FeCl+")
+    assert "FeCl+" in evaluate(brine, **model).species
 
 
 def test_every_kind_of_parameter(tmp_path):

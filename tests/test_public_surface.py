@@ -10,7 +10,14 @@ from reference import ROOT
 
 VERSION_1 = ROOT / "tests" / "data" / "version-1"
 
-LATER = ("database", "species")  # keys that came after version 1 was released
+LATER = (
+    "database",
+    "species",
+    "reactions",
+    "gases",
+    "activity",
+    "needs_speciation",
+)  # keys that came after version 1 was released
 
 
 def test_nothing_public_is_gone_and_nothing_new_is_unpinned():

@@ -21,6 +21,7 @@ from reference import ROOT
 SHEETS = ROOT / "tests" / "data" / "sheets"
 EXPECTED = json.loads((SHEETS / "expected.json").read_text("utf-8"))
 MOLALITY = ["--format", "json", "-p", "ionic_strength", "-p", "molality"]
+AS_READ = [*MOLALITY, "--model", ROOT / "tests" / "data" / "free-ions.yaml"]
 
 
 @pytest.mark.parametrize("name", EXPECTED)
@@ -125,7 +126,7 @@ SAME = {
     "change", [f"-{old};{new}" for old, forms in SAME.items() for new in forms.split("|")]
 )
 def test_another_way_to_head_a_column(run, change):
-    assert_water(run(sheet(change), *MOLALITY))
+    assert_water(run(sheet(change), *AS_READ))
 
 
 OTHERS = (
@@ -140,7 +141,7 @@ OTHERS = (
 @pytest.mark.parametrize("change", OTHERS.split("|"))
 @pytest.mark.parametrize("bare", [False, True], ids=["units in headers", "units by option"])
 def test_a_column_that_is_no_solute(run, change, bare):
-    outcome = run(sheet(change, bare), *["--units", "mg/L"] * bare, *MOLALITY)
+    outcome = run(sheet(change, bare), *["--units", "mg/L"] * bare, *AS_READ)
     assert_water(outcome)
     assert "did you mean" not in outcome.err
 
@@ -148,7 +149,7 @@ def test_a_column_that_is_no_solute(run, change, bare):
 @pytest.mark.parametrize("fold", [str.upper, str.lower])
 def test_where_letter_case_is_no_evidence_the_values_decide(run, fold):
     text = sheet("SM=6;CO=14;CE=800;TH=250;SR=0.876;HF=0.001;NO=3", bare=True, fold=fold)
-    assert_water(run(text, "--units", "mg/L", *MOLALITY), {"Sr+2": 0.01})
+    assert_water(run(text, "--units", "mg/L", *AS_READ), {"Sr+2": 0.01})
 
 
 @pytest.mark.parametrize(
@@ -171,7 +172,7 @@ def test_where_letter_case_is_no_evidence_the_values_decide(run, fold):
     ],
 )
 def test_a_further_solute(run, change, more):
-    assert_water(run(sheet(change), *MOLALITY), more)
+    assert_water(run(sheet(change), *AS_READ), more)
 
 
 @pytest.mark.parametrize(
@@ -195,7 +196,7 @@ def test_the_option_that_a_refusal_offers_settles_it(run, change, words, more):
     refusal.refused("sheet.csv, row 1", words)
     offered = refusal.err.splitlines()[1]
     option = shlex.split(offered[offered.index("--column") :])[:2]
-    assert_water(run(sheet(change), *option, *MOLALITY), more)
+    assert_water(run(sheet(change), *option, *AS_READ), more)
 
 
 @pytest.mark.parametrize(
@@ -214,7 +215,7 @@ def test_a_doubt(run, change, words):
 
 
 def test_units_from_a_title_or_none_at_all(run):
-    assert_water(run("Results in mg/L\n" + sheet(bare=True), *MOLALITY))
+    assert_water(run("Results in mg/L\n" + sheet(bare=True), *AS_READ))
     run(sheet(bare=True)).refused("nor has K, Ca", "--units mg/L, in which the charges balance")
     assert "Fe+3" not in run(sheet("Fe (µg/L)=5", bare=True)).err
     run("mg/L or meq/L\n" + sheet(bare=True)).refused("has no unit")
@@ -230,34 +231,34 @@ def test_a_row_in_which_an_assumed_ion_is_no_trace_is_refused_alone(run):
 def test_phreeqcs_names_are_weighed_as_phreeqc_weighs_them(run):
     """As the master species of phreeqc.dat: S(6) as SO4, N(5) as N, Si as SiO2."""
     change = "-SO4;-NO3;-HCO3;-T;S(6)=96.06;N(5)=1.401;Alkalinity=200.2;Si=30.04;temp=12;pe=4"
-    assert_water(run(sheet(change, True), "--units", "mg/L", *MOLALITY), {"H4SiO4": 0.5})
+    assert_water(run(sheet(change, True), "--units", "mg/L", *AS_READ), {"H4SiO4": 0.5})
     head, row = sheet(change.replace("200.2", "244.1"), True).splitlines()
     below = ",".join("as HCO3" * (name == "Alkalinity") for name in head.split(","))
     text = "\n".join(["SOLUTION_SPREAD", "-units mg/L", head, below, row]).replace(",", "\t")
-    assert_water(run(text, *MOLALITY), {"H4SiO4": 0.5})
+    assert_water(run(text, *AS_READ), {"H4SiO4": 0.5})
 
 
 def test_any_column_can_be_mapped(run, cli, tmp_path):
     meanings = ["temperature degC", *(f"{name} mg/L" for name in MMOL)]
     text = as_csv([["id", *(f"p{i}" for i in range(9))], list(WATER.values())])
     options = [word for i, one in enumerate(meanings) for word in ("--column", f"p{i}={one}")]
-    assert_water(run(text, *options, *MOLALITY))
+    assert_water(run(text, *options, *AS_READ))
     run(text, *options, "--column", "p11=ignore").refused("no column is named 'p11'")
     run(text, "--column", "p1=Fe").refused("Fe+2 or Fe+3")
     run(text, "--column", "p1=Nq mg/L").refused("unknown species")
     run(text, "--column", "p1").refused("NAME=MEANING")
-    assert_water(run(sheet("-SO4;SO4==32.06"), "--column", "SO4==SO4= mg S/L", *MOLALITY))
+    assert_water(run(sheet("-SO4;SO4==32.06"), "--column", "SO4==SO4= mg S/L", *AS_READ))
 
 
 def test_a_vocabulary_of_ones_own(run, cli, tmp_path):
     words = tmp_path / "words.csv"
     words.write_text("means;names\nNa+;sód\nNO3- as N;azotany\nword: first;rozp\n", "utf-8")
     text = sheet("-Na;-NO3;Sód rozp. (mg/L)=68.97;Azotany (mg/L)=1.401")
-    assert_water(run(text, "--vocabulary", words, *MOLALITY))
+    assert_water(run(text, "--vocabulary", words, *AS_READ))
     (tmp_path / "case.yaml").write_text(
         "version: 1\ntable: {file: sheet.csv, vocabulary: words.csv}"
     )
-    assert_water(cli("run", tmp_path / "case.yaml", *MOLALITY))
+    assert_water(cli("run", tmp_path / "case.yaml", *AS_READ))
     assert "is an input" in run(text, "--vocabulary", words, "-o", words).err
     words.write_text("means,names\nNq+,sod")
     run(text, "--vocabulary", words).refused("words.csv, row 2", "unknown species")
@@ -284,24 +285,24 @@ def long_form(head, sample=lambda name: [name]):
     ids=lambda rows: " ".join(rows[0]),
 )
 def test_parameters_listed_downwards(run, rows):
-    outcome = run(as_csv(rows), *MOLALITY)
+    outcome = run(as_csv(rows), *AS_READ)
     assert_water(outcome, count=2)
     assert "B" in json.loads(outcome.out)["results"][1]["input"].values()
 
 
 def test_the_long_form_with_its_headers_in_words(run):
     head = ["Activity Identifier", "Characteristic Name", "Result Measure Value", "Unit"]
-    assert_water(run(as_csv(long_form(head)), *MOLALITY), count=2)
+    assert_water(run(as_csv(long_form(head)), *AS_READ), count=2)
 
 
 def test_the_long_form_loses_nothing(run):
     rows = [[*row, ""] for row in long_form(["Sample", "Parameter", "Value", "Unit"])]
     rows[0][-1] = "Flag"
     rows += [["A", "Fluoride", 0.5, "mg/L", "<"], ["A", "Atrazine", 0.02, "µg/L", ""], rows[3]]
-    outcome = run(as_csv(rows), *MOLALITY)
+    outcome = run(as_csv(rows), *AS_READ)
     assert_water(outcome, count=2)
     assert json.loads(outcome.out)["results"][0]["input"]["Atrazine (µg/L)"] == "0.02"
-    outcome = run(as_csv([*rows, ["B", "Na", 75, "mg/L", ""]]), *MOLALITY)
+    outcome = run(as_csv([*rows, ["B", "Na", 75, "mg/L", ""]]), *AS_READ)
     outcome.refused("row 3: Na (mg/L): row 23 gives it again")
     assert "molality" in json.loads(outcome.out)["results"][0]
     run(as_csv([*rows, ["B", "Sr", "0", "5", "mg/L", "x"]])).refused("row 23", "more cells")
@@ -330,7 +331,7 @@ def workbook(head, cell, form="General", saved=None):
 
 def test_formulas_and_percentages(run):
     def strength(data, *options):
-        return json.loads(run(data, *MOLALITY, *options).out)["results"][0]["ionic_strength"]
+        return json.loads(run(data, *AS_READ, *options).out)["results"][0]["ionic_strength"]
 
     assert strength(workbook("NaCl (m)", "=1+1", saved=b"<v>2</v>")) == 2
     run(workbook("NaCl (m)", "=1+1", saved=b"<v>0</v>")).refused("no saved value")

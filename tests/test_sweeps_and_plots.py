@@ -209,7 +209,9 @@ def test_compare_holds_a_mixture_against_the_default(cli, tmp_path):
     rows = {name: cells for name, *cells in ranking(outcome)}
     sit = evaluate({"NaCl": 0.4, "CaCl2": 0.1}, activity="sit")
     assert (
-        [*rows][0] == "pitzer" and [*rows][-1] == "debye-huckel" and rows["davies"][-1][-1] == "*"
+        next(iter(rows)) == "pitzer"
+        and [*rows][-1] == "debye-huckel"
+        and rows["davies"][-1][-1] == "*"
     )
     assert float(rows["sit"][2]) == approx(sit.osmotic_coefficient, abs=1e-4)
     assert "sun: it lacks CaCl2" in outcome.out and (tmp_path / "a.png").exists()

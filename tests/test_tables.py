@@ -169,11 +169,13 @@ def test_a_model_file(run, tmp_path):
         ("ALK (meq/L)", 2),
     ],
 )
-def test_alkalinity_is_bicarbonate_and_ph_passes_through(run, head, cell):
-    outcome = run(f"pH,Na (mmol/L),{head}\n7.9,2,{cell}", "--format", "csv")
-    (row,) = rows_of(outcome)
-    assert float(row["charge_imbalance"]) == approx(0, abs=1e-4) and row["pH"] == "7.9"
-    assert "taken as bicarbonate" in outcome.err and "pH is passed through" in outcome.err
+def test_alkalinity_makes_an_analysis_beside_a_ph_and_else_is_bicarbonate(run, head, cell):
+    outcome = run(f"pH,Na (mmol/L),{head}\n7.9,2,{cell}\n,2,{cell}", "--format", "csv")
+    measured, recipe = rows_of(outcome)
+    assert float(measured["charge_imbalance"]) == approx(0, abs=1e-4) and measured["pH"] == "7.9"
+    assert float(measured["pH'"]) == approx(7.9) and not measured["warnings"]
+    assert float(recipe["pH'"]) == approx(8.3, abs=0.03) and "there is no pH" in recipe["warnings"]
+    assert "taken as bicarbonate" in run(f"Na (mmol/L),{head}\n2,{cell}").err
 
 
 def test_a_percentage_in_a_workbook_is_what_it_shows(run):

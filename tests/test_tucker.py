@@ -295,7 +295,9 @@ def test_every_fitted_size_gives_a_curve_over_its_whole_range():
     assert len(fitted) >= 100
     for name, record in fitted.items():
         m = record.max_ionic_strength / salt(name).strength
-        result = evaluate({name: m}, activity={"theory": "tucker-anchored", "sizes": "fitted"})
+        result = evaluate(
+            {name: m}, activity={"theory": "tucker-anchored", "sizes": "fitted"}, speciation=False
+        )
         assert 0.5 < result.osmotic_coefficient < 1.3
         assert not [x for x in result.notices if x.level == "warning" and x.kind != "reaction"], (
             name

@@ -36,7 +36,11 @@ def check_range(kind, name, points):
     ["tucker-anchored", "sun", "nanda", "sit", "davies", "extended-debye-huckel", "debye-huckel"],
 )
 def test_a_stated_range_is_no_wider_than_the_measurements_allow(name, activities):
-    check_range("activity", name, scores.score(engine(activity=name), activities, scores.ln_gamma))
+    check_range(
+        "activity",
+        name,
+        scores.score(engine(activity=name, speciation=False), activities, scores.ln_gamma),
+    )
 
 
 @pytest.mark.parametrize("name", ["onsager", "davies", "debye-huckel", *LAWS])
