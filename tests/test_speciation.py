@@ -163,6 +163,7 @@ def test_a_weak_acid_conducts_by_its_ions():
     """The CRC Handbook has 96.1 S cm²/mol for 0.01 mol/L HF."""
     result = engine().evaluate({"solutes": {"HF": "0.01 M"}})
     assert result.conductivity.m_as("mS/cm") == approx(0.961, rel=0.06)
+    assert result.equivalent_conductivity.m_as("S cm^2/mol") == approx(96.1, rel=0.06)
 
 
 def test_inert_salts_keep_their_numbers_and_still_have_a_ph():

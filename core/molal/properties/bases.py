@@ -168,7 +168,11 @@ def conductance(block: Block, _: Subject) -> Ground:
         state = block.at(m, state.water.temperature).present
     kappa, ledgers, _state = _asked(block, block.model.conductance, "conductivity", state)
     has_ions = state.equivalents > PRESENT / 2
-    return Ground(math.where(has_ions, kappa / state.equivalents, np.nan), ledgers, state)
+    equivalents = state.equivalents
+    if anywhere(block.reacting):  # Λ is stoichiometric, so a weak acid's is low
+        typed = block.totals.equivalents
+        equivalents = math.where(typed > PRESENT, typed, equivalents)
+    return Ground(math.where(has_ions, kappa / equivalents, np.nan), ledgers, state)
 
 
 def with_species(block: Block, law: str = "activity") -> tuple[Block, Ground]:
