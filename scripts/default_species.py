@@ -95,6 +95,7 @@ def mixing(first, second, convention, by, high, more=None):
 
 
 REACTIONS = [
+    of_grid("HSO4- = H+ + SO4-2", "HSO4-"),
     of_grid("NH3 + H+ = NH4+", "NH3"),
     of_grid("H2PO4- = H+ + HPO4-2", "H2PO4-"),
     of_grid("PO4-3 + H+ = HPO4-2", "PO4-3"),
