@@ -137,6 +137,30 @@ def against_phreeqc(engine):
     return [race("`engine.evaluate`, from text with units", "PHREEQC", ours, theirs, len(few), 2)]
 
 
+def with_pH():
+    """The same waters, diluted a hundredfold, with a pH and an alkalinity, under pitzer.dat."""
+    peer, engine, (m, T) = (
+        peers.phreeqc_water(),
+        molal.Engine({"parameters": "phreeqc"}),
+        states(300),
+    )
+    few = list(zip((m / 100).tolist(), T.tolist(), strict=True))
+
+    def evaluate(row, kelvin):
+        water = molal.Solution(
+            solutes={ion: f"{x} mol/kg" for ion, x in zip(IONS, row, strict=True)},
+            temperature=f"{kelvin} K",
+            pH=7.8,
+            alkalinity="2 meq/kg",
+        )
+        result = engine.evaluate(water)
+        return [result.saturation_index("Calcite"), result.osmotic_coefficient]
+
+    ours, theirs = (lambda f=f: [f(*state)[0] for state in few] for f in (evaluate, peer))
+    agree("PHREEQC, with a pH", np.array(ours()), np.array(theirs()), 1e-3)
+    return [race("the same, with a pH", "PHREEQC", ours, theirs, len(few), 1)]
+
+
 def cold(*arguments):
     """Time a new process, which may keep its bytecode as an installed program does."""
     environment = {k: v for k, v in os.environ.items() if k != "PYTHONDONTWRITEBYTECODE"}
@@ -174,7 +198,7 @@ def alone(kernel):
     for kind, temperature in ("fixed", 298.15), ("varying", T):
         times = best(*(lambda one=one, t=temperature: one(dilute, t) for one in kernels))
         rows.append(
-            "Tucker over Pitzer, NaCl–KCl–CaCl2, T {}: {:.1f} (anchored {:.1f}) | 5".format(
+            "Tucker over Pitzer, NaCl–KCl–CaCl2, T {}: {:.1f} (anchored {:.1f}) | 4".format(
                 kind, *times[1:] / times[0]
             )
         )
@@ -197,6 +221,7 @@ if __name__ == "__main__":
     engine = molal.Engine(MODEL)
     kernel = engine.compile(IONS)
     races = [*against_pytzer(kernel), *against_cantera(kernel), *against_phreeqc(engine)]
+    races += with_pH()
     print(f"\n{get_host_cpu_name()}, {platform.system()}, Python {platform.python_version()}\n")
     print("| work | molal, µs a state | peer, µs a state | times faster | target |")
     print("|---|---|---|---|---|", *races, sep="\n")

@@ -103,3 +103,22 @@ def phreeqc(pairs, theta, psi):
         return [column[0] for column in peer.GetSelectedOutput().values()]
 
     return run
+
+
+def phreeqc_water():
+    """Return a function of (m, T) that gives calcite's index and φ, at pH 7.8 and 2 meq/kg."""
+    from phreeqc import Phreeqc
+
+    peer, elements = Phreeqc(), ("Na", "K", "Mg", "Ca", "Cl", "S(6)")
+    peer.LoadBuiltInDatabase("pitzer.dat")
+    peer.RunString(
+        'SELECTED_OUTPUT\n-reset false\nUSER_PUNCH\n10 PUNCH SI("Calcite"), OSMOTIC\nEND'
+    )
+
+    def run(m, T):
+        amounts = "".join(f"{element} {x}\n" for element, x in zip(elements, m, strict=True))
+        head = f"SOLUTION\nunits mol/kgw\ntemp {T - 273.15}\npH 7.8\nAlkalinity 0.002\n"
+        peer.RunString(f"{head}{amounts}END")
+        return [column[0] for column in peer.GetSelectedOutput().values()]
+
+    return run

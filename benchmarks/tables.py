@@ -15,6 +15,8 @@ MAKE = f"""
 import sys, numpy as np, pandas as pd
 random, count = np.random.default_rng(0), int(sys.argv[1])
 columns = {{f"{{ion}} (mg/L)": x * random.uniform(0.95, 1.05, count) for ion, x in {SEAWATER}.items()}}
+if sys.argv[2:]:
+    columns |= {{"pH": random.uniform(6.5, 9, count), "Alkalinity (meq/L)": random.uniform(1, 4, count)}}
 pd.DataFrame({{"T (C)": random.uniform(5, 40, count), **columns}}).round(1).to_csv("a.csv", index_label="id")
 """
 LIMITS = f"""
@@ -40,8 +42,8 @@ def run(*arguments):
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
-        for count in 1_000_000, 10_000_000:
-            subprocess.run([sys.executable, "-c", MAKE, str(count)], check=True)
+        for count, *more in (100_000, "with a pH"), (1_000_000,), (10_000_000,):
+            subprocess.run([sys.executable, "-c", MAKE, str(count), *more], check=True)
             print(
                 "{:,} rows: exit status {}, {:.1f} s, {:.0f} MB".format(
                     count, *run("a.csv", "-o", "b.csv")
