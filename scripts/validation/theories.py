@@ -43,6 +43,7 @@ The measurements are the NBS evaluations (Hamer and Wu; Goldberg, Nuttall and St
 salt that has none, Robinson and Stokes's tables, to I = 6 mol/kg. Each theory is scored on every
 salt that it has parameters for, inside its stated range and beyond. Most parameters were fitted to
 these or older measurements, so this shows how well a theory describes, more than how it predicts.
+Ions are taken as free, as the tables take them.
 
 Robinson and Stokes put γ of 2-2, 3-1 and 4-1 salts on a scale of their own, mostly 3 to 11 %
 below Pitzer's. Judge those types by φ, which has no such offset.
@@ -93,7 +94,7 @@ def stated(kind, name, points):
 def _activity_tables():
     rows, errors, ranges = scores.evaluated_activities(), [], []
     for label, choice in THEORIES.items():
-        engine = molal.Engine({"activity": choice})
+        engine = molal.Engine({"activity": choice, "speciation": False})
         phi = scores.by_type(scores.score(engine, rows, scores.phi))
         for kind, points in scores.by_type(scores.score(engine, rows, scores.ln_gamma)).items():
             if kind == "3-2":  # these hydrolyse and associate, and no theory has their parameters
@@ -116,7 +117,7 @@ def _activity_tables():
 
 def conductance_points(name):
     rows = [row for row in scores.measured("conductivity_25C") if row["salt"] != "HF"]
-    engine = molal.Engine({"activity": "davies", "conductance": name})
+    engine = molal.Engine({"activity": "davies", "conductance": name, "speciation": False})
     return scores.score(engine, rows, scores.equivalent_conductivity, "molarity_mol_per_L", "mol/L")
 
 
@@ -137,7 +138,7 @@ def section():
     heats = [
         [f"`{name}`", kind, len(scores.by_salt(points)), *banded(points, (0, 0.01, 0.1), 0)]
         for name in LAWS
-        for engine in [molal.Engine({"activity": "davies", "enthalpy": name})]
+        for engine in [molal.Engine({"activity": "davies", "enthalpy": name, "speciation": False})]
         for kind, points in scores.by_type(scores.score(engine, dilute, scores.enthalpy)).items()
     ]
     return TEXT.format(

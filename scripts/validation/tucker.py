@@ -49,7 +49,9 @@ class Size(NamedTuple):
 
 def sizes(option):
     """Return each measured salt that has a size, with its errors in φ."""
-    engine = molal.Engine({"activity": {"theory": "tucker-anchored", "sizes": option}})
+    engine = molal.Engine(
+        {"activity": {"theory": "tucker-anchored", "sizes": option}, "speciation": False}
+    )
     setup, rows, found = resolved_of(engine), scores.measured("activity_osmotic_25C_extended"), {}
     for name in dict.fromkeys(row["salt"] for row in rows):
         salt = vocabulary().salt(name)
