@@ -40,6 +40,6 @@ def test_a_case_of_version_1_opens_whole(cli, name, rows):
 def test_a_parameter_file_of_version_1_opens_whole():
     read = molal.read_parameters(VERSION_1 / "parameters.yaml")
     assert all(value for key, value in read if key not in LATER)
-    later = ("min_ionic_strength", "max_own_molality")
+    later = ("min_ionic_strength", "max_own_molality", "rms_error")
     assert all(value for key, value in read.pairs[0] if key not in later)
     assert molal.ParameterSet.model_validate_json(read.model_dump_json()) == read

@@ -256,9 +256,10 @@ def test_a_vocabulary_of_ones_own(run, cli, tmp_path):
     text = sheet("-Na;-NO3;Sód rozp. (mg/L)=68.97;Azotany (mg/L)=1.401")
     assert_water(run(text, "--vocabulary", words, *AS_READ))
     (tmp_path / "case.yaml").write_text(
-        "version: 1\ntable: {file: sheet.csv, vocabulary: words.csv}"
+        "version: 1\nmodel: {speciation: false}\ntable: {file: sheet.csv, vocabulary: words.csv}"
     )
-    assert_water(cli("run", tmp_path / "case.yaml", *AS_READ))
+    at = AS_READ.index("--model")
+    assert_water(cli("run", tmp_path / "case.yaml", *AS_READ[:at], *AS_READ[at + 2 :]))
     assert "is an input" in run(text, "--vocabulary", words, "-o", words).err
     words.write_text("means,names\nNq+,sod")
     run(text, "--vocabulary", words).refused("words.csv, row 2", "unknown species")
@@ -307,7 +308,7 @@ def test_the_long_form_loses_nothing(run):
     assert "molality" in json.loads(outcome.out)["results"][0]
     run(as_csv([*rows, ["B", "Sr", "0", "5", "mg/L", "x"]])).refused("row 23", "more cells")
     with pytest.warns(molal.MolalWarning, match="left out of the solution: Atrazine"):
-        frame = engine().evaluate_table(pd.DataFrame(rows[1:], columns=rows[0]))
+        frame = engine(speciation=False).evaluate_table(pd.DataFrame(rows[1:], columns=rows[0]))
     assert (
         list(frame["Sample"]) == ["A", "B"] and frame.attrs["columns"]["Na (mg/L)"] == "Na+, mg/L"
     )
