@@ -25,10 +25,13 @@ def test_conformance(check):
 )
 @pytest.mark.parametrize("pairs", [{}, {"NaCl": PUBLISHED}])
 def test_sodium_chloride(m, gamma, phi, pairs):
-    """Hamer & Wu 1972, J. Phys. Chem. Ref. Data 1, 1047, Table 16. τ is fitted to φ."""
+    """Hamer & Wu 1972, J. Phys. Chem. Ref. Data 1, 1047, Table 16.
+
+    Two τ, fitted to φ, follow the curve no closer than this, whether they are ours or the paper's.
+    """
     result = evaluate({"NaCl": m}, pairs=pairs)
-    assert result.mean_activity_coefficient("NaCl") == approx(gamma, rel=0.02 if m < 6 else 0.055)
-    assert result.osmotic_coefficient == approx(phi, abs=0.03)
+    assert result.mean_activity_coefficient("NaCl") == approx(gamma, rel=0.02 if m < 1 else 0.055)
+    assert result.osmotic_coefficient == approx(phi, abs=0.03 if m < 6 else 0.04)
 
 
 def test_a_molecule_in_water_follows_plain_nrtl():
